@@ -1,0 +1,3 @@
+//! The `pitpn` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Schedules the search, the proofs and the abstractions.

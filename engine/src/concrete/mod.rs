@@ -1,0 +1,1 @@
+//! The concrete semantics: single runs with exact clock values.

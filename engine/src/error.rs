@@ -1,0 +1,27 @@
+//! Why a query has no answer at all.
+
+use std::fmt;
+
+/// Why a query has no answer at all. Reaching a limit is not an error: see [`crate::Obstacle`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// No valuation satisfies the ranges, assumptions and intervals.
+    EmptyDomain,
+    /// The net or the query breaks a rule that its type documents.
+    Invalid(String),
+    /// The engine caught itself in a mistake, such as a trace that does not replay.
+    Internal(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::EmptyDomain => write!(out, "no parameter values satisfy the constraints"),
+            Self::Invalid(what) => write!(out, "{what}"),
+            Self::Internal(what) => write!(out, "internal error: {what}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

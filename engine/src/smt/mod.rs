@@ -1,0 +1,1 @@
+//! Symbolic states as formulas, through Z3.

@@ -1,0 +1,1 @@
+//! What the arcs alone prove, without exploring.

@@ -1,0 +1,1 @@
+//! Nets, regions and traces as SVG.

@@ -1,0 +1,1 @@
+//! Roméo, TINA and PNML files to and from .pitpn.

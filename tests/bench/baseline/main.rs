@@ -1,0 +1,3 @@
+//! Benchmark: baseline.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmark: editor.
+
+fn main() {}

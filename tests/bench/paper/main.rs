@@ -1,0 +1,3 @@
+//! Benchmark: paper.
+
+fn main() {}

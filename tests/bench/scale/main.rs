@@ -1,0 +1,3 @@
+//! Benchmark: scale.
+
+fn main() {}
