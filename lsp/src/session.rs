@@ -1,0 +1,4 @@
+//! What the server knows.
+
+/// What the server knows.
+pub(crate) struct Session;
