@@ -1,1 +1,20 @@
-//! The concrete semantics: single runs with exact clock values.
+//! The concrete semantics: one valuation, one state at a time, in exact rationals.
+//!
+//! This module shares no timing code with the symbolic searches, so that replaying their traces
+//! here is a real check on them.
+
+mod fault;
+mod priorities;
+mod replay;
+mod simulate;
+mod span;
+mod state;
+mod system;
+mod valuation;
+
+pub use fault::Fault;
+pub use replay::{ReplayError, replay};
+pub use simulate::{Simulation, simulate};
+pub use span::{Bound, Span};
+pub use state::State;
+pub use system::System;
