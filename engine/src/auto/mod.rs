@@ -1,1 +1,11 @@
-//! Schedules the search, the proofs and the abstractions.
+//! The class search, helped by proofs, abstractions and sample runs where it does not end.
+#![allow(dead_code)]
+
+use crate::budget::Budget;
+use crate::findings::Findings;
+use crate::problem::Problem;
+
+/// Searches with every method that the problem turns out to need.
+pub(crate) fn search(_problem: &Problem, _budget: &Budget) -> Findings {
+    todo!()
+}
