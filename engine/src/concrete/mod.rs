@@ -3,15 +3,20 @@
 //! This module shares no timing code with the symbolic searches, so that replaying their traces
 //! here is a real check on them.
 
+mod confirm;
 mod fault;
+mod formula;
 mod priorities;
 mod replay;
 mod simulate;
 mod span;
 mod state;
+mod stretch;
 mod system;
+mod truth;
 mod valuation;
 
+pub(crate) use confirm::confirm;
 pub use fault::Fault;
 pub use replay::{ReplayError, replay};
 pub use simulate::{Simulation, simulate};
