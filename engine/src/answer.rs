@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use pitpn_polyhedra::Rational;
 
-use crate::model::{PlaceId, Valuation};
+use crate::model::{ParamId, PlaceId, Tokens, TransitionId, Valuation};
 use crate::region::Region;
+use crate::structure::Invariant;
 use crate::trace::Trace;
 
 /// The answer to a query: its domain, split in three.
@@ -22,6 +23,8 @@ pub struct Answer {
     pub unknown: Region,
     /// Why part of the domain is unknown, the main reason first. Empty if none is.
     pub obstacles: Vec<Obstacle>,
+    /// What settled a part of the domain that the search alone did not.
+    pub proofs: Vec<Proof>,
     /// A run that explains the answer, replayed by the concrete semantics.
     pub trace: Option<Trace>,
     /// The bound of the query's objective over `holds`, if it has one and `holds` is not empty.
@@ -100,10 +103,32 @@ pub enum Obstacle {
     TokenOverflow(PlaceId),
     /// This place was still growing when the search stopped.
     GrowingPlace(PlaceId),
+    /// This `int` parameter of the initial marking has no upper bound, and only some of its values
+    /// could be settled.
+    UnboundedParameter(ParamId),
     /// A sampled analysis found no run with this step.
     NoneAtThisStep(Rational),
     /// The chosen engine cannot answer this; the text says why.
     Unsupported(String),
+}
+
+/// An argument that settles valuations without visiting every state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Every reachable marking satisfies this.
+    Invariant(Invariant),
+    /// No numbers of firings add up to a marking that is sought.
+    StateEquation,
+    /// These places never all become empty once one of them is marked.
+    Trap(Vec<PlaceId>),
+    /// The part of the net around these places reaches no state that is sought, whatever the
+    /// rest does.
+    Slice(Vec<PlaceId>),
+    /// No state that is sought is reached even if counts from this one up are not told apart.
+    Threshold(Tokens),
+    /// Repeating these firings often enough leads to a state that is sought.
+    Loop(Vec<TransitionId>),
 }
 
 /// The bound of an expression over a region.

@@ -1,6 +1,6 @@
 //! What a search has learnt about a problem.
 
-use crate::answer::{Method, Obstacle};
+use crate::answer::{Method, Obstacle, Proof};
 use crate::region::Region;
 use crate::trace::Trace;
 
@@ -15,6 +15,7 @@ pub(crate) struct Findings {
     pub(crate) trace: Option<Trace>,
     /// Why something is open, the main reason first.
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) proofs: Vec<Proof>,
     pub(crate) method: Method,
     pub(crate) classes: u64,
 }

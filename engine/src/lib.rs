@@ -21,7 +21,7 @@ mod smt;
 mod trace;
 mod validate;
 
-pub use answer::{Answer, Expectation, Method, Obstacle, Optimum, Stats, Verdict};
+pub use answer::{Answer, Expectation, Method, Obstacle, Optimum, Proof, Stats, Verdict};
 pub use check::check;
 pub use error::Error;
 pub use graph::{ClassGraph, GraphCounts, GraphEdge, count_graph, draw_graph};
