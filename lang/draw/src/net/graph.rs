@@ -1,0 +1,153 @@
+//! The nodes and links that stand for a net, each node in a row.
+//!
+//! A place that many transitions share, or whose arc would be very long, is drawn again beside
+//! the transition. That keeps the picture untangled, and its size linear in that of the net.
+
+use std::collections::BTreeMap;
+
+use pitpn_engine::{Net, PlaceId, Tokens, Transition, TransitionId};
+
+use super::rank;
+
+/// A place with more transitions than this is repeated beside each.
+const MOST_NEIGHBOURS: usize = 6;
+/// How many rows all links together may cross before long ones are cut shorter than usual.
+const ROW_CROSSINGS: usize = 200_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Node {
+    Place(PlaceId),
+    Transition(TransitionId),
+    /// Places that are drawn elsewhere too. Several make a stack, with one link for them all.
+    Repeated(Vec<PlaceId>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum ArcKind {
+    Input,
+    Output,
+    Read,
+    Unless,
+    While,
+    Inhibit,
+    Reset,
+}
+
+impl ArcKind {
+    pub(super) fn carries_tokens(self) -> bool {
+        matches!(self, Self::Input | Self::Output)
+    }
+}
+
+/// An arc between two nodes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub(super) place: usize,
+    pub(super) transition: usize,
+    pub(super) kind: ArcKind,
+    pub(super) weight: Tokens,
+}
+
+/// Places have even rows and transitions odd ones, so no link runs along a row.
+pub(super) struct Graph {
+    pub(super) nodes: Vec<Node>,
+    pub(super) rows: Vec<isize>,
+    pub(super) links: Vec<Link>,
+}
+
+impl Graph {
+    pub(super) fn of(net: &Net) -> Self {
+        let places = (0..net.places.len()).map(|index| Node::Place(PlaceId(index)));
+        let transitions = (0..net.transitions.len()).map(|t| Node::Transition(TransitionId(t)));
+        let nodes: Vec<_> = places.chain(transitions).collect();
+        let links: Vec<_> = (net.transitions.iter().zip(net.places.len()..))
+            .flat_map(|(transition, node)| links_of(transition, node))
+            .collect();
+
+        let mut neighbours = vec![0; net.places.len()];
+        links.chunk_by(same_ends).for_each(|pair| neighbours[pair[0].place] += 1);
+        let (mut repeated, links): (Vec<_>, Vec<_>) =
+            links.into_iter().partition(|link| neighbours[link.place] > MOST_NEIGHBOURS);
+
+        let rows = rank::rows(net, &links);
+        let longest = (ROW_CROSSINGS / links.len().max(1)).clamp(3, 40);
+        let (long, links): (Vec<_>, Vec<_>) = (links.into_iter())
+            .partition(|link| rows[link.place].abs_diff(rows[link.transition]) > longest);
+        repeated.extend(long);
+        repeated.sort_by_key(|link| (link.transition, link.place));
+
+        let mut graph = Self { nodes, rows, links };
+        repeated.chunk_by(|a, b| a.transition == b.transition).for_each(|arcs| graph.repeat(arcs));
+        graph.drop_replaced_places();
+        graph
+    }
+
+    /// Gives one transition its own copies of the places that these arcs lead to.
+    fn repeat(&mut self, arcs: &[Link]) {
+        let mut stacks = BTreeMap::<_, Vec<Link>>::new();
+        for pair in arcs.chunk_by(same_ends) {
+            match pair {
+                [arc] if !arc.kind.carries_tokens() => {
+                    stacks.entry((arc.kind, arc.weight)).or_default().push(*arc);
+                }
+                _ => self.attach(vec![PlaceId(pair[0].place)], pair),
+            }
+        }
+        for stack in stacks.values() {
+            self.attach(stack.iter().map(|arc| PlaceId(arc.place)).collect(), &stack[..1]);
+        }
+    }
+
+    fn attach(&mut self, places: Vec<PlaceId>, arcs: &[Link]) {
+        let below = arcs.iter().all(|arc| matches!(arc.kind, ArcKind::Output | ArcKind::Reset));
+        self.links.extend(arcs.iter().map(|arc| Link { place: self.nodes.len(), ..*arc }));
+        self.rows.push(self.rows[arcs[0].transition] + if below { 1 } else { -1 });
+        self.nodes.push(Node::Repeated(places));
+    }
+
+    /// Drops each place that has no link left and whose tokens show in a copy.
+    fn drop_replaced_places(&mut self) {
+        let mut kept = vec![true; self.nodes.len()];
+        for node in &self.nodes {
+            if let Node::Repeated(places) = node
+                && let [place] = places[..]
+            {
+                kept[place.0] = false;
+            }
+        }
+        self.links.iter().for_each(|link| kept[link.place] = true);
+
+        let mut renumbered = vec![0; kept.len()];
+        let survivors: Vec<_> = (0..kept.len()).filter(|&node| kept[node]).collect();
+        survivors.iter().enumerate().for_each(|(new, &old)| renumbered[old] = new);
+        for link in &mut self.links {
+            (link.place, link.transition) = (renumbered[link.place], renumbered[link.transition]);
+        }
+        self.rows = survivors.iter().map(|&node| self.rows[node]).collect();
+        self.nodes = survivors.iter().map(|&node| self.nodes[node].clone()).collect();
+    }
+}
+
+fn same_ends(a: &Link, b: &Link) -> bool {
+    (a.place, a.transition) == (b.place, b.transition)
+}
+
+/// The transition's arcs, in the order of places.
+fn links_of(transition: &Transition, node: usize) -> Vec<Link> {
+    let link =
+        |place: PlaceId, kind, weight| Link { place: place.0, transition: node, kind, weight };
+    let weighted = [
+        (ArcKind::Input, &transition.inputs),
+        (ArcKind::Output, &transition.outputs),
+        (ArcKind::Read, &transition.reads),
+        (ArcKind::Unless, &transition.disabled_by),
+        (ArcKind::While, &transition.runs_while),
+        (ArcKind::Inhibit, &transition.paused_by),
+    ];
+    let mut links: Vec<_> = (weighted.into_iter())
+        .flat_map(|(kind, arcs)| arcs.iter().map(move |arc| link(arc.place, kind, arc.weight)))
+        .chain(transition.resets.iter().map(|&place| link(place, ArcKind::Reset, 1)))
+        .collect();
+    links.sort_by_key(|link| link.place);
+    links
+}
