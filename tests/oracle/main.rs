@@ -1,1 +1,13 @@
-//! Tests: oracle.
+//! The engine against an independent explicit checker, and against itself, on seeded random nets.
+//!
+//! `PITPN_SEEDS=5000` or `PITPN_SEEDS=5000..9000` tries other seeds than the usual few. A failure
+//! prints a shrunk .pitpn file.
+
+mod agreement;
+mod campaign;
+mod concrete;
+mod consistency;
+mod explicit;
+mod generator;
+mod sampled;
+mod valuations;

@@ -29,7 +29,8 @@ fn span(interval: &Interval, valuation: &Valuation) -> Span {
 pub(super) fn check_params(net: &Net, valuation: &Valuation) -> Result<(), Fault> {
     let (wanted, given) = (net.params.len(), valuation.values().len());
     if wanted != given {
-        return Err(Fault::Invalid(format!("{given} values are given for {wanted} parameters")));
+        let complaint = format!("the valuation has {given} of the net's {wanted} parameters");
+        return Err(Fault::Invalid(complaint));
     }
     for (param, value) in net.params.iter().zip(valuation.values()) {
         let mut range = span(&param.range, valuation);
