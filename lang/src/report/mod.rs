@@ -7,7 +7,6 @@ mod answer;
 mod constraint;
 mod expr;
 mod json;
-mod name;
 mod saved;
 mod trace;
 mod units;
@@ -15,13 +14,13 @@ mod units;
 #[cfg(test)]
 mod tests;
 
+pub use crate::names::spell_name as name;
 pub use answer::{
     Frontend, contradiction, limit_name, obstacle, optimum, progress, remedy, summary, verdict,
 };
 pub use constraint::{conjunction, domain, firing_domain, region};
 pub use expr::{interval, linear, marking, valuation};
 pub use json::{JSON_VERSION, answer_json, error_json, obstacle_json, trace_json};
-pub use name::name;
 pub use saved::{SavedTrace, UnreadableTrace, parse_rational};
 pub use trace::{TraceRow, step_change, trace, trace_ending, trace_kind, trace_rows, trace_title};
 pub use units::{bytes, count, duration};

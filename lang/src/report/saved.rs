@@ -43,15 +43,19 @@ impl SavedTrace {
 
     /// The text of the file: one line of JSON.
     pub fn write(&self, net: &Net) -> String {
-        let file = json!({
+        format!("{}\n", self.json(net))
+    }
+
+    /// The content of the file.
+    pub fn json(&self, net: &Net) -> Value {
+        json!({
             "format": FORMAT,
             "version": VERSION,
             "net": net.name,
             "query": self.query,
             "strategy": self.strategy,
             "trace": trace_json(net, &self.trace),
-        });
-        format!("{file}\n")
+        })
     }
 
     /// The traces in a saved file, a line of `check --format json`, one of that line's queries, or
