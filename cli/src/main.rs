@@ -1,3 +1,49 @@
-//! The `pitpn` command.
+//! The `pitpn` command: arguments in, text and JSON out.
 
-fn main() {}
+mod args;
+mod check;
+mod convert;
+mod fmt;
+mod graph;
+mod limits;
+mod model;
+mod progress;
+mod simulate;
+mod status;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Arguments, Command};
+use status::{Outcome, Status};
+
+fn main() -> ExitCode {
+    let Arguments { command, set } = Arguments::parse();
+    match command {
+        Command::Check(args) => run(|| check::run(&args, &set)),
+        Command::Graph(args) => run(|| graph::run(&args, &set)),
+        Command::Simulate(args) => run(|| simulate::run(&args, &set)),
+        Command::Fmt(args) => run(|| Ok(fmt::run(&args))),
+        Command::Import(args) => run(|| convert::import(&args, &set)),
+        Command::Export(args) => run(|| convert::export(&args, &set)),
+        Command::Completions { shell } => run(|| Ok(completions(shell))),
+        Command::Lsp { .. } => pitpn_lsp::serve_stdio(),
+    }
+}
+
+fn run(command: impl FnOnce() -> Outcome) -> ExitCode {
+    status::note_panics_quietly();
+    let outcome = status::catch_panic(command)
+        .unwrap_or_else(|panic| Err(format!("internal error: {panic}").into()));
+    Status::of(outcome).max(terminal::finish()).into()
+}
+
+fn completions(shell: clap_complete::Shell) -> Status {
+    // Gathered first, because the generator panics if it cannot write.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "pitpn", &mut script);
+    terminal::data(&String::from_utf8_lossy(&script));
+    Status::Success
+}

@@ -1,0 +1,201 @@
+//! Answers for a person to read.
+
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
+
+use anstyle::Style;
+use pitpn_engine::{Answer, Expectation, Net, Obstacle, Predicate, Region, Trace, Verdict};
+use pitpn_lang::quote_name;
+use pitpn_lang::report::{self, Frontend};
+
+use super::{Judged, Task};
+use crate::args::Check;
+use crate::model::Model;
+use crate::simulate::add_table;
+use crate::status::Status;
+use crate::terminal::{self, BOLD, CYAN, DIM, GREEN, PLAIN, RED, Text, YELLOW};
+
+const INDENT: &str = "    ";
+const SEPARATOR: &str = " · ";
+
+/// Without `--trace`, a longer trace is shown by its first and last steps.
+const BRIEF_STEPS: usize = 6;
+
+/// How a query came out, in the order of the closing line.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Mark {
+    AsExpected,
+    Holds,
+    Depends,
+    Found,
+    Unknown,
+    Fails,
+    Contradicted,
+    Error,
+}
+
+impl Mark {
+    fn of(judged: &Judged) -> Self {
+        match (&judged.expectation, judged.answer.verdict()) {
+            (Some(Expectation::Met), _) => Self::AsExpected,
+            (Some(Expectation::Contradicted(_)), _) => Self::Contradicted,
+            (_, Verdict::Holds) => Self::Holds,
+            (_, Verdict::Fails) => Self::Fails,
+            (_, Verdict::Depends) => Self::Depends,
+            _ if judged.status == Status::Success => Self::Found,
+            _ => Self::Unknown,
+        }
+    }
+
+    /// Its symbol and colour, and what the closing line says of one such query and of several.
+    fn look(self) -> (&'static str, Style, [&'static str; 2]) {
+        match self {
+            Self::AsExpected => ("✓", GREEN, ["as expected"; 2]),
+            Self::Holds => ("✓", GREEN, ["holds", "hold"]),
+            Self::Depends => ("•", CYAN, ["depends on parameters", "depend on parameters"]),
+            Self::Found => ("•", CYAN, ["found its run", "found their runs"]),
+            Self::Unknown => ("?", YELLOW, ["unknown"; 2]),
+            Self::Fails => ("✗", RED, ["fails", "fail"]),
+            Self::Contradicted => ("✗", RED, ["not as expected"; 2]),
+            Self::Error => ("!", RED, ["error", "errors"]),
+        }
+    }
+}
+
+/// What the closing line counts.
+#[derive(Default)]
+pub(super) struct Tally {
+    marks: BTreeMap<Mark, u64>,
+    pub(super) broken_files: u64,
+}
+
+impl Tally {
+    /// Counts a query and starts its line.
+    fn heading(&mut self, mark: Mark, name: &str) -> Text {
+        *self.marks.entry(mark).or_default() += 1;
+        let (symbol, style, _) = mark.look();
+        let mut text = Text::new();
+        text.add(style.bold(), symbol).add(PLAIN, " ").add(BOLD, quote_name(name)).add(PLAIN, ": ");
+        text
+    }
+
+    pub(super) fn print(&self) {
+        let queries = self.marks.values().sum();
+        if queries < 2 {
+            return;
+        }
+        let mut text = Text::new();
+        text.line(PLAIN, "").add(BOLD, report::count(queries, "query", "queries"));
+        for (index, (mark, &count)) in self.marks.iter().enumerate() {
+            let (_, style, [one, many]) = mark.look();
+            text.add(PLAIN, if index == 0 { ": " } else { ", " });
+            text.add(style, report::count(count, one, many));
+        }
+        if self.broken_files > 0 {
+            let files = report::count(self.broken_files, "file has errors", "files have errors");
+            text.add(PLAIN, "; ").add(RED, files);
+        }
+        text.line(PLAIN, "").print();
+    }
+}
+
+/// What comes before a file's answers.
+pub(super) fn file_heading(model: &Model, args: &Check, is_first: bool) {
+    if args.files.len() > 1 {
+        let mut text = Text::new();
+        if !is_first {
+            text.line(PLAIN, "");
+        }
+        text.line(BOLD.underline(), model.label()).print();
+    }
+    model.print_diagnostics();
+    if model.compiled.queries.is_empty() && !model.has_errors() {
+        let label = model.label();
+        terminal::note(&format!("{label} has no queries; try --ask 'AG bounded(1)'"));
+    }
+}
+
+pub(super) fn error(name: &str, message: &str, tally: &mut Tally) {
+    tally.heading(Mark::Error, name).line(RED, message).print();
+}
+
+pub(super) fn answer(task: &Task, judged: &Judged, args: &Check, tally: &mut Tally) {
+    let (net, answer) = (task.net.as_ref(), judged.answer);
+    let summary = report::summary(net, task.query, answer);
+    let mut text = tally.heading(Mark::of(judged), &task.source.name);
+    add_summary(&mut text, &summary);
+    if judged.expectation == Some(Expectation::Met) {
+        text.add(DIM, SEPARATOR).add(DIM, "as expected");
+    }
+    // Left out of files and pipes, where the same answer should be the same text.
+    if io::stdout().is_terminal() {
+        let classes = report::count(answer.stats.classes, "class", "classes");
+        text.add(DIM, format!("  ({classes}, {})", report::duration(answer.stats.elapsed)));
+    }
+    text.line(PLAIN, "");
+
+    if let Some(Expectation::Contradicted(at)) = &judged.expectation {
+        text.add(PLAIN, INDENT).line(RED, report::contradiction(net, answer, at));
+    }
+    if let Some(domain) = narrowed_domain(net, answer) {
+        text.add(PLAIN, INDENT).line(DIM, format!("allowed values: {domain}"));
+    }
+    answer.obstacles.iter().for_each(|obstacle| add_obstacle(&mut text, net, obstacle));
+    match &answer.trace {
+        Some(trace) if args.trace => {
+            text.add(PLAIN, INDENT).line(PLAIN, report::trace_title(net, trace));
+            add_table(&mut text, INDENT, net, trace);
+        }
+        Some(trace) => add_brief_trace(&mut text, net, trace),
+        None => {}
+    }
+    text.print();
+}
+
+/// Colours each verdict in the summary.
+fn add_summary(text: &mut Text, summary: &str) {
+    for (index, part) in summary.split(SEPARATOR).enumerate() {
+        let (word, rest) = part.split_at(part.find(' ').unwrap_or(part.len()));
+        let style = match word {
+            "holds" => GREEN,
+            "fails" => RED,
+            "unknown" => YELLOW,
+            _ => PLAIN,
+        };
+        text.add(DIM, if index == 0 { "" } else { SEPARATOR }).add(style, word).add(PLAIN, rest);
+    }
+}
+
+/// The domain within which the regions are read, unless it is everything or the summary gives it.
+fn narrowed_domain(net: &Net, answer: &Answer) -> Option<String> {
+    let everything = Region::of(net, &Predicate::Constant(true));
+    let is_in_summary = || answer.unknown.is_empty() && answer.domain.only_valuation().is_some();
+    (!answer.domain.includes(&everything) && !is_in_summary())
+        .then(|| report::region(net, &answer.domain, &everything))
+}
+
+/// What stood in the way, and what to do about it.
+pub(crate) fn add_obstacle(text: &mut Text, net: &Net, obstacle: &Obstacle) {
+    text.add(PLAIN, INDENT).line(YELLOW, report::obstacle(net, obstacle));
+    if let Some(remedy) = report::remedy(obstacle, Frontend::Command) {
+        text.add(PLAIN, INDENT).line(PLAIN, remedy);
+    }
+}
+
+fn add_brief_trace(text: &mut Text, net: &Net, trace: &Trace) {
+    let mut steps: Vec<_> = (trace.steps.iter())
+        .map(|step| {
+            format!("{} at {}", report::name(&net.transitions[step.fire.0].name), step.time)
+        })
+        .collect();
+    let is_cut = steps.len() > BRIEF_STEPS;
+    if is_cut {
+        steps.splice(BRIEF_STEPS / 2 - 1..steps.len() - BRIEF_STEPS / 2, ["…".to_owned()]);
+    }
+    text.add(PLAIN, INDENT).add(PLAIN, report::trace_title(net, trace));
+    text.line(DIM, if is_cut { "; --trace shows all" } else { "" });
+    let firings = Some(steps.join(", ")).filter(|firings| !firings.is_empty());
+    for line in firings.into_iter().chain(report::trace_ending(trace)) {
+        text.add(PLAIN, INDENT).add(PLAIN, "  ").line(DIM, line);
+    }
+}

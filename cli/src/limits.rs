@@ -1,0 +1,75 @@
+//! What stops a search: the limit flags, the machine's memory, and Ctrl-C.
+
+use std::fs;
+use std::path::Path;
+use std::sync::{LazyLock, Once};
+
+use pitpn_engine::{Cancel, Options};
+
+use crate::args::Limits;
+
+/// The default limit where the system does not say how much memory is free.
+const FALLBACK_MEMORY: u64 = 4 << 30;
+
+/// The status with which a shell reports a process that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+/// Stops every search of this process.
+pub(crate) static CANCEL: LazyLock<Cancel> = LazyLock::new(Cancel::default);
+
+impl Limits {
+    /// The options of a search that has all the threads and all the memory to itself.
+    pub(crate) fn options(&self) -> Options {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let mut options = Options::default();
+        options.timeout = Some(self.timeout).filter(|timeout| !timeout.is_zero());
+        options.max_classes = self.max_classes;
+        options.max_memory = Some(self.max_memory.unwrap_or_else(default_memory));
+        options.jobs = self.jobs.map_or_else(cores, usize::from);
+        options.cancel = CANCEL.clone();
+        options
+    }
+}
+
+/// From now on Ctrl-C stops the searches, and a second one ends the process.
+pub(crate) fn catch_interrupts() {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        // Without a handler Ctrl-C still ends the process, only with less to show.
+        let _ = ctrlc::set_handler(|| {
+            if CANCEL.is_cancelled() {
+                std::process::exit(INTERRUPTED);
+            }
+            CANCEL.cancel();
+        });
+    });
+}
+
+/// Half of what the process could take, so that it stops before the system kills it.
+fn default_memory() -> u64 {
+    let available = number_after("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10);
+    let address_space = number_after("/proc/self/limits", "Max address space");
+    let least = [available, address_space, control_group_limit()].into_iter().flatten().min();
+    least.map_or(FALLBACK_MEMORY, |bytes| bytes / 2)
+}
+
+/// The least limit of the process's control group and of those above it, as in a container.
+fn control_group_limit() -> Option<u64> {
+    let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
+    let limits = groups.lines().filter_map(|line| {
+        let (root, file, group) = match line.split_once(':')?.1.split_once(":/")? {
+            ("", group) => ("/sys/fs/cgroup", "memory.max", group),
+            ("memory", group) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            _ => return None,
+        };
+        let files =
+            Path::new(group).ancestors().map(|group| Path::new(root).join(group).join(file));
+        files.filter_map(|file| number_after(file, "")).min()
+    });
+    limits.min()
+}
+
+fn number_after(file: impl AsRef<Path>, label: &str) -> Option<u64> {
+    let text = fs::read_to_string(file).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}

@@ -1,0 +1,200 @@
+//! From a file in any format to a compiled model and its diagnostics.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use pitpn_engine::Net;
+use pitpn_formats::Format;
+use pitpn_lang::{CompileOptions, Compiled, Diagnostic, LineIndex, Span, limits};
+use serde_json::{Value, json};
+
+use crate::status::Failure;
+use crate::terminal;
+
+/// Whether the path stands for standard input.
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What messages call a file.
+pub(crate) fn label(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// A file's bytes. One byte past the limit is enough for the decoder to refuse an endless file.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let all = |reader: &mut dyn Read| {
+        let mut bytes = Vec::new();
+        reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    let bytes = if is_stdin(path) {
+        all(&mut io::stdin())
+    } else {
+        File::open(path).and_then(|mut file| all(&mut file))
+    };
+    bytes.map_err(|error| format!("cannot read {}: {}", label(path), terminal::reason(&error)))
+}
+
+/// A text, and the diagnostics that point into it.
+#[derive(Default)]
+pub(crate) struct Annotated {
+    pub(crate) label: String,
+    pub(crate) text: String,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+impl Annotated {
+    /// Draws the diagnostics on standard error.
+    pub(crate) fn print(&self) {
+        let (label, colour) = (terminal::printable(&self.label), terminal::stderr_has_colour());
+        for diagnostic in &self.diagnostics {
+            if self.text.is_empty() && diagnostic.argument.is_none() {
+                terminal::error(&without_place(&self.label, diagnostic));
+            } else {
+                terminal::write_stderr(&diagnostic.render(&label, &self.text, colour));
+            }
+        }
+    }
+
+    fn json(&self) -> Vec<Value> {
+        let lines = LineIndex::new(&self.text);
+        let one = |diagnostic: &Diagnostic| {
+            let position = |offset| match &diagnostic.argument {
+                Some(argument) => LineIndex::new(&argument.text).position(offset),
+                None => lines.position(offset),
+            };
+            let (start, end) = (position(diagnostic.span.start), position(diagnostic.span.end));
+            json!({
+                "severity": diagnostic.severity.as_str(),
+                "code": diagnostic.code,
+                "message": diagnostic.message,
+                "line": start.line,
+                "column": start.column,
+                "end_line": end.line,
+                "end_column": end.column,
+                "hints": diagnostic.hints,
+                "source": diagnostic.argument.as_ref().map_or(self.label.as_str(), |it| it.flag),
+            })
+        };
+        self.diagnostics.iter().map(one).collect()
+    }
+}
+
+const UNREADABLE: &str = "unreadable-file";
+
+/// The message about a file that has no text to point into.
+fn without_place(label: &str, diagnostic: &Diagnostic) -> String {
+    let mut lines = vec![match diagnostic.code {
+        UNREADABLE => diagnostic.message.clone(),
+        _ => format!("{label}: {}", diagnostic.message),
+    }];
+    lines.extend(diagnostic.hints.iter().cloned());
+    lines.join("\n")
+}
+
+/// A model as far as it could be read.
+#[derive(Default)]
+pub(crate) struct Model {
+    /// The file as it was saved.
+    file: Annotated,
+    /// Whether the file was read and taken for .pitpn.
+    pub(crate) is_native: bool,
+    /// The file as .pitpn, if it is in another format.
+    pub(crate) imported: Option<Annotated>,
+    /// Without its diagnostics, which are kept with their text.
+    pub(crate) compiled: Compiled,
+}
+
+impl Model {
+    pub(crate) fn load(path: &Path, options: &CompileOptions) -> Self {
+        let mut model = Self::default();
+        model.file.label = label(path);
+        let bytes = read(path).map_err(|why| Diagnostic::error(UNREADABLE, Span::default(), why));
+        match bytes.and_then(|bytes| pitpn_formats::decode(&bytes)) {
+            Ok(decoded) => model.file.text = decoded.text,
+            Err(refusal) => {
+                model.file.diagnostics.push(refusal);
+                return model;
+            }
+        }
+        match detect(path, &model.file.text) {
+            Some(format) => model.import(format, options),
+            None => {
+                model.is_native = true;
+                model.compiled = pitpn_lang::compile(&model.file.text, options);
+                model.file.diagnostics = std::mem::take(&mut model.compiled.diagnostics);
+            }
+        }
+        model
+    }
+
+    /// Loads a model for a command that asks none of its queries, and prints its diagnostics.
+    pub(crate) fn load_net(path: &Path, set: &[String]) -> Result<(Self, Arc<Net>), Failure> {
+        let mut options = CompileOptions::default();
+        options.set = set.to_vec();
+        let mut model = Self::load(path, &options);
+        model.ignore_queries(|_| true);
+        model.print_diagnostics();
+        let net = model.compiled.net.clone().filter(|_| !model.has_errors());
+        Ok((model, net.ok_or(Failure::Reported)?))
+    }
+
+    fn import(&mut self, format: Format, options: &CompileOptions) {
+        let imported = match pitpn_formats::import(&self.file.text, format) {
+            Ok(imported) => imported,
+            Err(diagnostics) => return self.file.diagnostics = diagnostics,
+        };
+        self.file.diagnostics = imported.warnings;
+        self.compiled = pitpn_lang::compile(&imported.source, options);
+        let mut diagnostics = std::mem::take(&mut self.compiled.diagnostics);
+        // The user cannot act on a lint in a text that exists only here.
+        diagnostics.retain(Diagnostic::is_error);
+        let label = format!("{} (imported)", self.file.label);
+        self.imported = Some(Annotated { label, text: imported.source, diagnostics });
+    }
+
+    pub(crate) fn label(&self) -> &str {
+        &self.file.label
+    }
+
+    /// Drops the diagnostics of the queries at these positions, which will not be asked.
+    pub(crate) fn ignore_queries(&mut self, is_ignored: impl Fn(usize) -> bool) {
+        for text in std::iter::once(&mut self.file).chain(&mut self.imported) {
+            text.diagnostics.retain(|diagnostic| !diagnostic.query.is_some_and(&is_ignored));
+        }
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.texts().flat_map(|text| &text.diagnostics).any(Diagnostic::is_error)
+    }
+
+    pub(crate) fn print_diagnostics(&self) {
+        self.texts().for_each(Annotated::print);
+    }
+
+    pub(crate) fn diagnostics_json(&self) -> Value {
+        self.texts().flat_map(Annotated::json).collect()
+    }
+
+    fn texts(&self) -> impl Iterator<Item = &Annotated> {
+        std::iter::once(&self.file).chain(&self.imported)
+    }
+}
+
+/// The other tool's format that a file is in, if any.
+pub(crate) fn detect(path: &Path, text: &str) -> Option<Format> {
+    pitpn_formats::detect(Some(path).filter(|path| !is_stdin(path)), text)
+}
+
+/// The message for a name that is not among the `known` ones.
+pub(crate) fn no_such<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    const MOST_LISTED: usize = 20;
+    let mut known: Vec<_> = known.take(MOST_LISTED + 1).collect();
+    if let Some(beyond) = known.get_mut(MOST_LISTED) {
+        *beyond = "…";
+    }
+    let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
+    format!("there is no {kind} named `{name}`\ndeclared: {known}")
+}

@@ -1,0 +1,75 @@
+//! Progress bars, on a terminal only.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use pitpn_engine::{Options, Progress};
+
+use crate::terminal::{printable, stderr_has_colour};
+
+const REDRAW_EVERY: Duration = Duration::from_millis(100);
+
+/// Made by the first search that lasts long enough to report.
+static BARS: OnceLock<MultiProgress> = OnceLock::new();
+
+/// Runs a search with a bar that fills up toward its time limit and shows what `describe` says.
+pub(crate) fn shown<T>(
+    title: &str,
+    options: &Options,
+    describe: impl Fn(&Progress) -> String + Send + Sync + 'static,
+    search: impl FnOnce(&Options) -> T,
+) -> T {
+    if !io::stderr().is_terminal() {
+        return search(options);
+    }
+    let bar = Bar(Arc::default());
+    let (shared, title, limit) = (bar.0.clone(), printable(title).into_owned(), options.timeout);
+    let mut options = options.clone();
+    options.on_progress = Some(Arc::new(move |progress| {
+        let bar = shared.get_or_init(|| start(&title, limit, progress.elapsed));
+        bar.set_position(milliseconds(progress.elapsed));
+        bar.set_message(printable(&describe(progress)).into_owned());
+    }));
+    search(&options)
+}
+
+/// Prints without tearing the bars.
+pub(crate) fn hidden<T>(print: impl FnOnce() -> T) -> T {
+    match BARS.get() {
+        Some(bars) => bars.suspend(print),
+        None => print(),
+    }
+}
+
+/// A search's bar once it has one, which goes away even if the search panics.
+struct Bar(Arc<OnceLock<ProgressBar>>);
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        if let (Some(bar), Some(bars)) = (self.0.get(), BARS.get()) {
+            bar.finish_and_clear();
+            bars.remove(bar);
+        }
+    }
+}
+
+fn start(title: &str, limit: Option<Duration>, elapsed: Duration) -> ProgressBar {
+    let colour = if stderr_has_colour() { ".cyan" } else { "" };
+    let bar = limit.map_or(String::new(), |_| format!("{{bar:16{colour}}} "));
+    let template = format!("{{spinner:{colour}}} {{prefix}} {bar}{{elapsed}}  {{wide_msg}}");
+    let style = ProgressStyle::with_template(&template).expect("the template is well formed");
+    let bar = ProgressBar::hidden()
+        .with_style(style.progress_chars("━╸─").tick_chars("⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏ "))
+        .with_prefix(title.to_owned())
+        .with_elapsed(elapsed);
+    bar.set_length(limit.map_or(0, milliseconds));
+    let bar = BARS.get_or_init(MultiProgress::new).add(bar);
+    bar.enable_steady_tick(REDRAW_EVERY);
+    bar
+}
+
+fn milliseconds(duration: Duration) -> u64 {
+    duration.as_millis().try_into().unwrap_or(u64::MAX)
+}

@@ -1,0 +1,123 @@
+//! `pitpn simulate`: one random run, or the replay of saved ones.
+
+use std::path::Path;
+
+use pitpn_engine::concrete::{self, ReplayError, Simulation};
+use pitpn_engine::{Ending, Net, Strategy, Trace};
+use pitpn_lang::Compiled;
+use pitpn_lang::report::{self, JSON_VERSION, SavedTrace, TraceRow};
+use serde_json::json;
+
+use crate::args::{Format, MOST_STEPS, Simulate};
+use crate::model::{self, Model, no_such};
+use crate::status::{Outcome, Status};
+use crate::terminal::{self, BOLD, CYAN, DIM, GREEN, PLAIN, RED, Text};
+
+pub(crate) fn run(args: &Simulate, set: &[String]) -> Outcome {
+    if model::is_stdin(&args.file) && args.replay.as_deref().is_some_and(model::is_stdin) {
+        return Err("the model and the trace cannot both be standard input".to_owned().into());
+    }
+    let (model, net) = Model::load_net(&args.file, set)?;
+    match &args.replay {
+        Some(path) => replay_all(path, args, &model.compiled, &net),
+        None => simulate(args, &model.compiled, &net),
+    }
+}
+
+fn simulate(args: &Simulate, compiled: &Compiled, net: &Net) -> Outcome {
+    let strategy = args.under.as_ref().map(|name| strategy(compiled, name)).transpose()?;
+    let domain = pitpn_engine::domain(net, None);
+    let valuation = domain.sample().ok_or_else(|| pitpn_engine::Error::EmptyDomain.to_string())?;
+    if domain.only_valuation().is_none() {
+        let values = report::valuation(net, &valuation);
+        terminal::note(&format!("running with {values}; choose others with --set NAME=VALUE"));
+    }
+    let mut simulation = Simulation::default();
+    simulation.seed = args.seed;
+    simulation.until = args.until.clone();
+    if let Some(steps) = args.steps.or(args.until.as_ref().map(|_| MOST_STEPS)) {
+        simulation.steps = steps as usize;
+    }
+    let trace = concrete::simulate(net, &strategy.unwrap_or_default(), &valuation, &simulation);
+    let trace = trace.map_err(|fault| fault.to_string())?;
+    if args.steps.is_none() && trace.steps.len() == MOST_STEPS as usize {
+        let steps = report::count(MOST_STEPS.into(), "step", "steps");
+        terminal::note(&format!("stopped at the limit of {steps}, at time {}", trace.end_time));
+    }
+
+    if args.format == Format::Json {
+        let mut saved = SavedTrace::new(trace);
+        saved.strategy = args.under.clone();
+        terminal::json(&saved.json(net));
+    } else {
+        let mut text = Text::new();
+        add_table(text.line(BOLD, report::trace_title(net, &trace)), "", net, &trace);
+        text.print();
+    }
+    Ok(Status::Success)
+}
+
+fn strategy(compiled: &Compiled, name: &str) -> Result<Strategy, String> {
+    let named = compiled.strategies.iter().find(|named| named.name == name);
+    named.and_then(|named| named.strategy.clone()).ok_or_else(|| {
+        no_such("strategy", name, compiled.strategies.iter().map(|named| named.name.as_str()))
+    })
+}
+
+fn replay_all(path: &Path, args: &Simulate, compiled: &Compiled, net: &Net) -> Outcome {
+    let unreadable = |why: &str| format!("cannot replay {}: {why}", model::label(path));
+    let text =
+        pitpn_lang::decode(&model::read(path)?).map_err(|why| unreadable(&why.message))?.text;
+    let traces = SavedTrace::read(net, &text).map_err(|why| unreadable(&why.to_string()))?;
+    let mut status = Status::Success;
+    for saved in traces {
+        let strategy = match args.under.as_ref().or(saved.strategy.as_ref()) {
+            Some(name) => strategy(compiled, name)?,
+            None => Strategy::default(),
+        };
+        let error = concrete::replay(net, &strategy, &saved.trace, |_| {}).err();
+        if error.is_some() {
+            status = Status::Failed;
+        }
+        match args.format {
+            Format::Text => print_replay(net, saved, error),
+            Format::Json => terminal::json(&json!({
+                "version": JSON_VERSION,
+                "query": saved.query,
+                "replays": error.is_none(),
+                "step": error.as_ref().and_then(|error| error.step),
+                "error": error.map(|error| error.fault.to_string()),
+            })),
+        }
+    }
+    Ok(status)
+}
+
+/// The steps that replay, and then the verdict.
+fn print_replay(net: &Net, saved: SavedTrace, error: Option<ReplayError>) {
+    let SavedTrace { mut trace, query, .. } = saved;
+    let mut text = Text::new();
+    text.add(BOLD, query.map_or(String::new(), |name| format!("{name}: ")));
+    text.line(BOLD, report::trace_title(net, &trace));
+    if let Some(error) = &error {
+        trace.steps.truncate(error.step.unwrap_or(usize::MAX));
+        (trace.ending, trace.end_time) = (Ending::Finite, Default::default());
+    }
+    add_table(&mut text, "", net, &trace);
+    match error {
+        None => text.line(GREEN, "✓ this is a run of the net"),
+        Some(error) => text.line(RED, format!("✗ {error}")),
+    };
+    text.print();
+}
+
+/// A line for the start and for each step, and one for how the run goes on.
+pub(crate) fn add_table(text: &mut Text, indent: &str, net: &Net, trace: &Trace) {
+    for [number, time, event, effect] in TraceRow::align(&report::trace_rows(net, trace)) {
+        text.add(PLAIN, indent).add(DIM, number + "  ").add(CYAN, time + "  ");
+        text.add(BOLD, event + "  ").line(PLAIN, effect);
+    }
+    if let Some(ending) = report::trace_ending(trace) {
+        text.add(PLAIN, indent).add(PLAIN, "  ").line(PLAIN, ending);
+    }
+}
