@@ -1,12 +1,41 @@
 //! The language server for .pitpn files.
-#![allow(dead_code)]
+//!
+//! One thread speaks the protocol and applies edits. Requests are answered on other threads, each
+//! from the revision that was the latest when it arrived, and analyses run on yet others. All
+//! results live in one store, and features see them through a view of one document.
 
+mod commands;
+mod document;
+mod guard;
+mod language;
+mod markdown;
+mod outcome;
 mod panel;
+mod progress;
+mod publish;
+mod results;
+mod revision;
+mod runner;
+mod server;
 mod session;
+mod settings;
+mod store;
+mod text;
+mod transport;
+mod view;
 
 use std::process::ExitCode;
 
 /// Serves one client on standard input and output, until it exits or its input ends.
+///
+/// As the protocol asks, the status is a failure unless the client first asked for a shutdown.
 pub fn serve_stdio() -> ExitCode {
-    todo!()
+    match transport::serve(std::io::stdin(), tokio::io::stdout(), pitpn_engine::check) {
+        Ok(transport::End::AfterShutdown) => ExitCode::SUCCESS,
+        Ok(transport::End::Abrupt) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("pitpn: the language server could not start: {error}");
+            ExitCode::FAILURE
+        }
+    }
 }

@@ -1,0 +1,225 @@
+//! `workspace/executeCommand`. Each command takes one JSON object.
+
+mod files;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use pitpn_engine::{Net, Valuation};
+use pitpn_lang::{NamedQuery, Span, report};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp_server::ls_types::notification::Notification;
+use tower_lsp_server::ls_types::{MessageType, ShowDocumentParams, TextEdit, Uri};
+
+use crate::language::workspace_edit;
+use crate::results::{json as results, trace};
+use crate::revision::Revision;
+use crate::session::Session;
+use crate::{panel, progress};
+
+const PANEL_PREFIX: &str = "pitpn.panel.";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Name {
+    Run,
+    RunAll,
+    Stop,
+    OpenTrace,
+    CloseTrace,
+    NextStep,
+    PreviousStep,
+    GoToStep,
+    ShowStep,
+    SaveTrace,
+    Probe,
+    PinResult,
+    ShowRegion,
+    Results,
+    Import,
+}
+
+const NAMES: [(Name, &str); 15] = [
+    (Name::Run, "pitpn.run"),
+    (Name::RunAll, "pitpn.runAll"),
+    (Name::Stop, "pitpn.stop"),
+    (Name::OpenTrace, "pitpn.openTrace"),
+    (Name::CloseTrace, "pitpn.closeTrace"),
+    (Name::NextStep, "pitpn.nextStep"),
+    (Name::PreviousStep, "pitpn.previousStep"),
+    (Name::GoToStep, "pitpn.goToStep"),
+    (Name::ShowStep, "pitpn.showStep"),
+    (Name::SaveTrace, "pitpn.saveTrace"),
+    (Name::Probe, "pitpn.probe"),
+    (Name::PinResult, "pitpn.pinResult"),
+    (Name::ShowRegion, "pitpn.showRegion"),
+    (Name::Results, "pitpn.results"),
+    (Name::Import, "pitpn.import"),
+];
+
+impl Name {
+    pub(crate) fn as_str(self) -> &'static str {
+        NAMES.iter().find(|(name, _)| *name == self).map_or("", |(_, text)| text)
+    }
+
+    fn parse(command: &str) -> Option<Self> {
+        NAMES.iter().find(|(_, text)| *text == command).map(|(name, _)| *name)
+    }
+}
+
+/// Asks the extension to show a query in its panel.
+enum ShowPanel {}
+
+impl Notification for ShowPanel {
+    type Params = Value;
+    const METHOD: &str = "pitpn/showPanel";
+}
+
+#[derive(Deserialize)]
+struct Argument {
+    uri: Uri,
+    query: Option<String>,
+    step: Option<usize>,
+    #[serde(default)]
+    valuation: BTreeMap<String, Value>,
+    target: Option<Uri>,
+}
+
+pub(crate) fn names() -> Vec<String> {
+    NAMES.iter().map(|(_, text)| text).chain(panel::COMMANDS).map(|&text| text.to_owned()).collect()
+}
+
+/// Whether a command is over at once, so that others can wait for it.
+pub(crate) fn is_quick(command: &str) -> bool {
+    Name::parse(command).is_some_and(|name| !matches!(name, Name::Probe | Name::Import))
+}
+
+pub(crate) fn execute(
+    session: &Arc<Session>,
+    command: &str,
+    argument: Value,
+) -> Result<Value, String> {
+    if command.starts_with(PANEL_PREFIX) {
+        return panel::execute(session, command, argument);
+    }
+    let name = Name::parse(command).ok_or_else(|| format!("There is no command `{command}`."))?;
+    let argument: Argument = serde_json::from_value(argument)
+        .map_err(|error| format!("`{command}` takes one object with a `uri`: {error}."))?;
+    let (uri, target) = (&argument.uri, argument.target.as_ref());
+    let missing = |field: &str| format!("`{command}` needs a `{field}`.");
+    let query = || argument.query.as_deref().ok_or_else(|| missing("query"));
+    match name {
+        Name::Run => run(session, uri, Some(query()?))?,
+        Name::RunAll => run(session, uri, None)?,
+        Name::Stop => session.document(uri)?.stop(query().ok()),
+        Name::OpenTrace => session.open_trace(uri, query()?)?,
+        Name::CloseTrace => session.document(uri)?.show_trace(None),
+        Name::NextStep => session.document(uri)?.step(|step| step + 1)?,
+        Name::PreviousStep => session.document(uri)?.step(|step| step.saturating_sub(1))?,
+        Name::GoToStep => session.go_to_step(uri, argument.step.ok_or_else(|| missing("step"))?)?,
+        Name::ShowStep => show_step(session, uri)?,
+        Name::PinResult => pin_result(session, uri, query()?)?,
+        Name::ShowRegion => show_region(session, uri, query()?)?,
+        Name::Probe => return probe(session, uri, query()?, &argument.valuation),
+        Name::Results => return Ok(results::results(&session.view(uri)?)),
+        Name::SaveTrace => return files::save_trace(session, uri, query().ok(), target),
+        Name::Import => return files::import(uri, target),
+    }
+    Ok(Value::Null)
+}
+
+fn run(session: &Arc<Session>, uri: &Uri, query: Option<&str>) -> Result<(), String> {
+    for (name, key, job) in session.document(uri)?.run(query, &session.settings())? {
+        tokio::spawn(progress::follow(session.clone(), name, key, job));
+    }
+    Ok(())
+}
+
+/// Goes to the transition of the current step, or else says what the step is.
+fn show_step(session: &Session, uri: &Uri) -> Result<(), String> {
+    let view = session.view(uri)?;
+    let open = view.open_trace()?;
+    match trace::current_site(&view, open).filter(|_| session.abilities().show_document) {
+        Some(site) => {
+            let (client, selection) =
+                (session.client.clone(), Some(view.revision.range(site.name)));
+            let params = ShowDocumentParams {
+                uri: uri.clone(),
+                external: None,
+                take_focus: Some(true),
+                selection,
+            };
+            tokio::spawn(async move { client.show_document(params).await });
+        }
+        None => session.tell(MessageType::INFO, trace::describe_step(open)),
+    }
+    Ok(())
+}
+
+fn show_region(session: &Session, uri: &Uri, query: &str) -> Result<(), String> {
+    let line = session.view(uri)?.find(query)?.1.line();
+    if session.abilities().panel {
+        let (client, params) = (session.client.clone(), json!({ "uri": uri, "query": query }));
+        tokio::spawn(async move { client.send_notification::<ShowPanel>(params).await });
+    } else {
+        let line = line.as_deref().unwrap_or("not run yet");
+        session.tell(MessageType::INFO, format!("{}: {line}", report::name(query)));
+    }
+    Ok(())
+}
+
+fn pin_result(session: &Arc<Session>, uri: &Uri, name: &str) -> Result<(), String> {
+    let view = session.view(uri)?;
+    let (declared, query) = view.find(name)?;
+    let holds =
+        query.pinnable().ok_or("Only a current result with no unknown part can be pinned.")?;
+    let edit = pin_edit(&view.revision, declared, holds);
+    let (session, edit) =
+        (session.clone(), workspace_edit(&view.revision, session.abilities(), vec![edit]));
+    tokio::spawn(async move {
+        if !session.client.apply_edit(edit).await.is_ok_and(|reply| reply.applied) {
+            session.tell(MessageType::WARNING, "The editor did not write the `expect`.".to_owned());
+        }
+    });
+    Ok(())
+}
+
+/// The edit after which the query expects to hold exactly on `holds`.
+pub(crate) fn pin_edit(revision: &Revision, declared: &NamedQuery, holds: &str) -> TextEdit {
+    match &declared.expect {
+        Some(expect) => revision.edit(expect.span, holds),
+        None => revision.edit(Span::at(declared.site.declaration.end), format!(" expect {holds}")),
+    }
+}
+
+fn probe(
+    session: &Session,
+    uri: &Uri,
+    query: &str,
+    values: &BTreeMap<String, Value>,
+) -> Result<Value, String> {
+    let net = session.document(uri)?.revision().compiled().draft.clone();
+    let at = read_valuation(&net, values)?;
+    let verdict = report::verdict(session.probe(uri, query, &at)?.verdict());
+    let (name, at) = (report::name(query), report::valuation(&net, &at));
+    let place = if at.is_empty() { at } else { format!(" for {at}") };
+    session.tell(MessageType::INFO, format!("{name}: {verdict}{place}"));
+    Ok(json!({ "verdict": verdict }))
+}
+
+fn read_valuation(net: &Net, values: &BTreeMap<String, Value>) -> Result<Valuation, String> {
+    if let Some(stray) =
+        values.keys().find(|name| net.params.iter().all(|param| param.name != **name))
+    {
+        return Err(format!("The net has no parameter {}.", report::name(stray)));
+    }
+    let value_of = |name: &str| {
+        let value = values.get(name)?;
+        report::parse_rational(&value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+    };
+    let values = net.params.iter().map(|param| {
+        let name = report::name(&param.name);
+        value_of(&param.name).ok_or_else(|| format!("Give {name} a value such as \"7/2\"."))
+    });
+    values.collect::<Result<_, _>>().map(Valuation::new)
+}

@@ -1,0 +1,208 @@
+//! Transitions and queries in English. Names and expressions are marked as code.
+
+use pitpn_engine::{
+    Direction, Linear, Net, Path, Predicate, Property, Query, Transition, Weighted, Window,
+};
+use pitpn_lang::report;
+
+use crate::markdown::{code, shorten};
+use crate::results::lenses::capitalized;
+
+/// The most items of a list that are spelled out.
+const LISTED: usize = 12;
+const LONGEST_EXPRESSION: usize = 200;
+
+/// A name of the net as code.
+pub(super) fn name(name: &str) -> String {
+    code(&report::name(name))
+}
+
+/// `a, b and c`, with a count in place of what is too much.
+pub(super) fn list(items: impl Iterator<Item = String>, conjunction: &str) -> String {
+    let mut items: Vec<String> = items.collect();
+    if items.len() > LISTED {
+        let more = items.len() - LISTED + 1;
+        items.splice(LISTED - 1.., [format!("{more} more")]);
+    }
+    match items.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => format!("{} {conjunction} {last}", others.join(", ")),
+        None => String::new(),
+    }
+}
+
+/// One sentence for each kind of arc that the transition has, and one for its interval.
+pub(super) fn transition(net: &Net, transition: &Transition) -> Vec<String> {
+    let place = |arc: &Weighted| name(&net.places[arc.place.0].name);
+    let tokens = |arc: &Weighted| report::count(arc.weight.into(), "token", "tokens");
+    let moved = |arcs: &[Weighted], way: &str| {
+        list(arcs.iter().map(|arc| format!("{} {way} {}", tokens(arc), place(arc))), "and")
+    };
+    let holding = |arcs: &[Weighted], conjunction| {
+        let holds = |arc| format!("{} holds at least {}", place(arc), tokens(arc));
+        list(arcs.iter().map(holds), conjunction)
+    };
+    let resets = transition.resets.iter().map(|place| name(&net.places[place.0].name));
+    let (lost, kept) = ("; its clock is then lost", "; its clock is kept");
+    let sentences = [
+        ("Takes", moved(&transition.inputs, "from"), ""),
+        ("Empties", list(resets, "and"), ""),
+        ("Gives", moved(&transition.outputs, "to"), ""),
+        ("Disabled unless", holding(&transition.reads, "and"), lost),
+        ("Disabled while", holding(&transition.disabled_by, "or"), lost),
+        ("Paused unless", holding(&transition.runs_while, "and"), kept),
+        ("Paused while", holding(&transition.paused_by, "or"), kept),
+        ("Fires when its clock is in", code(&report::interval(net, &transition.interval)), ""),
+    ];
+    let said = sentences.into_iter().filter(|(_, what, _)| !what.is_empty());
+    said.map(|(verb, what, effect)| format!("{verb} {what}{effect}.")).collect()
+}
+
+/// What the query states, and what else it asks for.
+pub(super) fn query(net: &Net, query: &Query) -> String {
+    let words = Words { net };
+    let mut text = capitalized(&words.property(&query.property)) + ".";
+    if query.strategy != Default::default() {
+        text += " Only the runs that follow its strategy count.";
+    }
+    if let Some(step) = &query.sampled {
+        text += &format!(" Time moves in steps of {step}.");
+    }
+    if let Some(objective) = &query.objective {
+        let bound = if objective.direction == Direction::Minimize { "small" } else { "large" };
+        text += &format!(" How {bound} can {} then be?", words.linear(&objective.expr));
+    }
+    text
+}
+
+struct Words<'a> {
+    net: &'a Net,
+}
+
+impl Words<'_> {
+    fn property(&self, property: &Property) -> String {
+        match property {
+            Property::Exists(path) => format!("in some run, {}", self.path(path)),
+            Property::Forall(path) => format!("in every run, {}", self.path(path)),
+            Property::Responds { trigger, response, within } => format!(
+                "in every run, whenever {}, at most {} passes before {}",
+                self.predicate(trigger),
+                self.linear(within),
+                self.predicate(response)
+            ),
+            _ => "the property holds".to_owned(),
+        }
+    }
+
+    fn path(&self, path: &Path) -> String {
+        let nested = |inner: &Path| match inner {
+            Path::State(predicate) => self.nested(predicate),
+            Path::Or(_) | Path::And(_) | Path::Until(..) => format!("({})", self.path(inner)),
+            _ => self.path(inner),
+        };
+        let enclosed = |inner: &Path| match inner {
+            Path::State(predicate) => self.nested(predicate),
+            _ => format!("({})", self.path(inner)),
+        };
+        let at = |moment: &str, window, inner: &Path| match inner {
+            Path::State(state) => {
+                format!("{} at {moment} moment{}", self.nested(state), self.window(window))
+            }
+            _ => format!("from {moment} moment{} on, {}", self.window(window), nested(inner)),
+        };
+        match path {
+            Path::State(predicate) => self.predicate(predicate),
+            Path::Not(inner) => format!("it is false that {}", enclosed(inner)),
+            Path::And(parts) => list(parts.iter().map(enclosed), "and"),
+            Path::Or(parts) => match parts.as_slice() {
+                [Path::Not(condition), then] => {
+                    format!("if {} then {}", enclosed(condition), nested(then))
+                }
+                [Path::State(Predicate::Not(condition)), then] => {
+                    format!("if {} then {}", self.nested(condition), nested(then))
+                }
+                _ => list(parts.iter().map(enclosed), "or"),
+            },
+            Path::Next(inner) => format!("after one firing, {}", nested(inner)),
+            Path::Always(window, inner) => at("every", window, inner),
+            Path::Eventually(window, inner) => at("some", window, inner),
+            Path::Until(first, window, second) => {
+                let (first, window) = (enclosed(first), self.window(window));
+                format!("{first} until, at some moment{window}, {}", enclosed(second))
+            }
+            _ => "the formula holds".to_owned(),
+        }
+    }
+
+    fn window(&self, window: &Option<Window>) -> String {
+        match window {
+            None => String::new(),
+            Some(Window { from, to: None }) => format!(" since time {}", self.linear(from)),
+            Some(Window { from, to: Some(to) }) => {
+                format!(" between times {} and {}", self.linear(from), self.linear(to))
+            }
+        }
+    }
+
+    fn predicate(&self, predicate: &Predicate) -> String {
+        let transition = |id: &pitpn_engine::TransitionId| name(&self.net.transitions[id.0].name);
+        let nested = |part| self.nested(part);
+        match predicate {
+            Predicate::Constant(value) => code(&value.to_string()),
+            Predicate::Compare(comparison) => {
+                expression(&report::conjunction(self.net, std::slice::from_ref(comparison)))
+            }
+            Predicate::Bounded(bound) => format!("no place holds more than {}", self.tokens(bound)),
+            Predicate::Deadlock => "no transition is active".to_owned(),
+            Predicate::Enabled(id) => format!("{} is enabled", transition(id)),
+            Predicate::Active(id) => format!("{} is active", transition(id)),
+            Predicate::Not(inner) => match &**inner {
+                Predicate::Bounded(bound) => {
+                    format!("some place holds more than {}", self.tokens(bound))
+                }
+                Predicate::Deadlock => "some transition is active".to_owned(),
+                _ => format!("it is false that {}", nested(inner)),
+            },
+            Predicate::And(parts) if parts.is_empty() => code("true"),
+            Predicate::Or(parts) if parts.is_empty() => code("false"),
+            Predicate::And(parts) => list(parts.iter().map(nested), "and"),
+            Predicate::Or(parts) => list(parts.iter().map(nested), "or"),
+            _ => "the condition holds".to_owned(),
+        }
+    }
+
+    /// In brackets, unless it is clear without them where it ends.
+    fn nested(&self, predicate: &Predicate) -> String {
+        match predicate {
+            Predicate::And(_) | Predicate::Or(_) => format!("({})", self.predicate(predicate)),
+            Predicate::Not(inner)
+                if !matches!(**inner, Predicate::Bounded(_) | Predicate::Deadlock) =>
+            {
+                format!("({})", self.predicate(predicate))
+            }
+            _ => self.predicate(predicate),
+        }
+    }
+
+    fn tokens(&self, count: &Linear) -> String {
+        let unit = if *count == Linear::constant(1) { "token" } else { "tokens" };
+        format!("{} {unit}", self.linear(count))
+    }
+
+    fn linear(&self, linear: &Linear) -> String {
+        number(self.net, linear)
+    }
+}
+
+/// A constant as it is, and anything else as code.
+pub(super) fn number(net: &Net, linear: &Linear) -> String {
+    match linear.as_constant() {
+        Some(constant) => constant.to_string(),
+        None => expression(&report::linear(net, linear)),
+    }
+}
+
+/// Text of the language as code, cut short if it is long.
+pub(super) fn expression(text: &str) -> String {
+    code(&shorten(text, LONGEST_EXPRESSION))
+}

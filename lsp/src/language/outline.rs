@@ -1,0 +1,97 @@
+//! The shape of a file: its symbols, and what can be folded.
+
+use pitpn_lang::{Span, Symbol, SymbolKind, TokenKind, quote_name};
+use tower_lsp_server::ls_types::{
+    self as lsp, DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind,
+    SymbolInformation,
+};
+
+use super::kind_name;
+use crate::revision::Revision;
+use crate::server::Request;
+
+/// No outline is of use beyond this, and a longer one would hold up the protocol.
+const MOST_SYMBOLS: usize = 20_000;
+
+#[expect(deprecated, reason = "the protocol's types have a deprecated field")]
+pub(crate) fn symbols(request: &Request) -> DocumentSymbolResponse {
+    let revision = &request.revision;
+    let all = revision.compiled().symbols.iter();
+    let listed = all.filter(|symbol| symbol.kind != SymbolKind::Index).take(MOST_SYMBOLS);
+    let nested = |symbol: &Symbol| DocumentSymbol {
+        name: quote_name(&symbol.name).into_owned(),
+        detail: Some(kind_name(symbol).to_owned()),
+        kind: icon(symbol.kind),
+        tags: None,
+        deprecated: None,
+        range: revision.range(symbol.site.item.to(symbol.site.name)),
+        selection_range: revision.range(symbol.site.name),
+        children: None,
+    };
+    let flat = |symbol: &Symbol| SymbolInformation {
+        name: quote_name(&symbol.name).into_owned(),
+        kind: icon(symbol.kind),
+        tags: None,
+        deprecated: None,
+        location: revision.location(symbol.site.item),
+        container_name: None,
+    };
+    if request.session.abilities().symbol_tree {
+        DocumentSymbolResponse::Nested(listed.map(nested).collect())
+    } else {
+        DocumentSymbolResponse::Flat(listed.map(flat).collect())
+    }
+}
+
+fn icon(kind: SymbolKind) -> lsp::SymbolKind {
+    match kind {
+        SymbolKind::Net => lsp::SymbolKind::MODULE,
+        SymbolKind::Const => lsp::SymbolKind::CONSTANT,
+        SymbolKind::Param(_) => lsp::SymbolKind::TYPE_PARAMETER,
+        SymbolKind::Transition => lsp::SymbolKind::FUNCTION,
+        SymbolKind::Strategy => lsp::SymbolKind::STRUCT,
+        SymbolKind::Query => lsp::SymbolKind::EVENT,
+        _ => lsp::SymbolKind::VARIABLE,
+    }
+}
+
+/// Whatever spans several lines, and each run of comments or of like declarations, a line each.
+pub(crate) fn folds(revision: &Revision) -> Vec<FoldingRange> {
+    let compiled = revision.compiled();
+    let declarations = compiled.declarations.iter().map(|found| (found.kind, found.span));
+    let mut folds = runs(revision, declarations, None);
+    let starts_line = |span: Span| {
+        let before = revision.source()[..span.start].trim_end_matches([' ', '\t']);
+        before.is_empty() || before.ends_with(['\n', '\r'])
+    };
+    let comments = compiled.tokens.iter().filter(|token| {
+        matches!(token.kind, TokenKind::Comment | TokenKind::DocComment) && starts_line(token.span)
+    });
+    let comments = comments.map(|token| (token.kind, token.span));
+    folds.extend(runs(revision, comments, Some(FoldingRangeKind::Comment)));
+    folds.sort_by_key(|fold| fold.start_line);
+    folds
+}
+
+fn runs<K: PartialEq>(
+    revision: &Revision,
+    parts: impl Iterator<Item = (K, Span)>,
+    kind: Option<FoldingRangeKind>,
+) -> Vec<FoldingRange> {
+    let parts: Vec<_> = parts.map(|(kind, span)| (kind, revision.range(span))).collect();
+    let on_one_line = |range: &lsp::Range| range.start.line == range.end.line;
+    let runs = parts.chunk_by(|(kind, range), (next_kind, next)| {
+        kind == next_kind
+            && on_one_line(range)
+            && on_one_line(next)
+            && next.start.line <= range.end.line + 1
+    });
+    let lines = runs.map(|run| (run[0].1.start.line, run[run.len() - 1].1.end.line));
+    let fold = |(start_line, end_line)| FoldingRange {
+        start_line,
+        end_line,
+        kind: kind.clone(),
+        ..Default::default()
+    };
+    lines.filter(|(start, end)| start < end).map(fold).collect()
+}

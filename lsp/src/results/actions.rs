@@ -1,0 +1,93 @@
+//! Quick fixes, and the lenses' commands for clients that cannot keep lenses up to date.
+
+use pitpn_engine::Expectation;
+use pitpn_lang::{NamedQuery, Span, report};
+use serde_json::{Map, json};
+use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, Range};
+
+use super::{diagnostics, lenses};
+use crate::commands::{self, Name};
+use crate::language::workspace_edit;
+use crate::revision::meet;
+use crate::server::Request;
+use crate::view::{QueryView, View};
+
+pub(crate) fn at(
+    request: &Request,
+    range: Range,
+    only: Option<&[CodeActionKind]>,
+) -> Vec<CodeActionOrCommand> {
+    let (view, cursor) = (request.view(), request.revision.span(range));
+    let here = || view.results().filter(|(declared, _)| meet(declared.site.declaration, cursor));
+    let mut actions = Vec::new();
+    if only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX)) {
+        let mut fixes = compiler_fixes(request, cursor);
+        let for_expect = |(declared, query)| expect_fixes(request, &view, declared, query);
+        fixes.extend(here().filter_map(for_expect).flatten());
+        actions.extend(fixes.into_iter().map(CodeActionOrCommand::CodeAction));
+    }
+    if only.is_none() && !request.session.abilities().lens_refresh {
+        let mut commands = Vec::new();
+        commands.extend(view.trace.iter().flat_map(|open| lenses::for_trace(&view, open)));
+        if let Some((declared, query)) = here().next() {
+            commands.extend(lenses::for_query(&view, declared, query));
+            commands.extend(lenses::for_all_queries(&view));
+        }
+        actions.extend(commands.into_iter().map(CodeActionOrCommand::Command));
+    }
+    actions
+}
+
+fn compiler_fixes(request: &Request, cursor: Span) -> Vec<CodeAction> {
+    let revision = &request.revision;
+    let here = revision.compiled().diagnostics.iter().filter(|found| meet(found.span, cursor));
+    let fixes = here.flat_map(|found| {
+        found.fixes.iter().enumerate().map(move |(rank, fix)| {
+            let edits = fix.edits.iter().map(|edit| revision.edit(edit.span, &edit.text));
+            CodeAction {
+                title: fix.title.clone(),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![diagnostics::from_compiler(revision, found)]),
+                edit: Some(workspace_edit(revision, request.session.abilities(), edits.collect())),
+                is_preferred: Some(rank == 0),
+                ..CodeAction::default()
+            }
+        })
+    });
+    fixes.collect()
+}
+
+/// For a contradicted `expect`: look at the valuation where it differs, or accept the answer.
+fn expect_fixes(
+    request: &Request,
+    view: &View,
+    declared: &NamedQuery,
+    query: &QueryView,
+) -> Option<Vec<CodeAction>> {
+    let Expectation::Contradicted(at) = query.expectation(declared)? else { return None };
+    let net = &query.current()?.net;
+    let action = |title: String| CodeAction {
+        title,
+        kind: Some(CodeActionKind::QUICKFIX),
+        diagnostics: diagnostics::contradiction(&view.revision, declared, query)
+            .map(|found| vec![found]),
+        ..CodeAction::default()
+    };
+    let values = net.params.iter().zip(at.values());
+    let values: Map<_, _> =
+        values.map(|(param, value)| (param.name.clone(), json!(value.to_string()))).collect();
+    let probe = (!values.is_empty()).then(|| {
+        let title = format!("Probe {}", report::valuation(net, &at));
+        let argument = json!({ "query": query.name, "valuation": values });
+        CodeAction {
+            command: Some(lenses::command(view, &title, Name::Probe, argument)),
+            ..action(title)
+        }
+    });
+    let pin = query.pinnable().map(|holds| {
+        let edit = commands::pin_edit(&view.revision, declared, holds);
+        let edit = workspace_edit(&view.revision, request.session.abilities(), vec![edit]);
+        CodeAction { edit: Some(edit), ..action("Expect the current result".to_owned()) }
+    });
+    Some(probe.into_iter().chain(pin).collect())
+}
