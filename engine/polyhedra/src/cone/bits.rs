@@ -1,0 +1,142 @@
+//! Rows of bits in one allocation.
+
+use std::ops::Index;
+
+const WORD: usize = u64::BITS as usize;
+
+/// A matrix of bits. Those beyond the last column are 0.
+#[derive(Clone, Debug)]
+pub(crate) struct BitRows {
+    rows: usize,
+    columns: usize,
+    stride: usize,
+    words: Vec<u64>,
+}
+
+impl BitRows {
+    pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
+        let stride = columns.div_ceil(WORD).max(1);
+        Self { rows, columns, stride, words: vec![0; rows * stride] }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.rows
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.words.capacity() * size_of::<u64>()
+    }
+
+    /// The rows, if each is a single word.
+    pub(crate) fn as_words(&self) -> Option<&[u64]> {
+        (self.stride == 1).then_some(&self.words)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u64]> {
+        self.words.chunks_exact(self.stride)
+    }
+
+    pub(crate) fn set(&mut self, row: usize, column: usize) {
+        self.words[row * self.stride + column / WORD] |= 1 << (column % WORD);
+    }
+
+    /// Appends a row, given as all of its words.
+    pub(crate) fn push(&mut self, words: impl IntoIterator<Item = u64>) {
+        self.words.extend(words);
+        self.rows += 1;
+        debug_assert_eq!(self.words.len(), self.rows * self.stride);
+    }
+
+    /// Appends the row in which the columns that pass are set.
+    pub(crate) fn push_with(&mut self, mut is_set: impl FnMut(usize) -> bool) {
+        self.push(std::iter::repeat_n(0, self.stride));
+        for column in (0..self.columns).filter(|&column| is_set(column)) {
+            self.set(self.rows - 1, column);
+        }
+    }
+
+    /// Appends the column in which the rows that pass are set.
+    pub(crate) fn push_column(&mut self, mut is_set: impl FnMut(usize) -> bool) {
+        if self.columns == self.stride * WORD {
+            self.words = self.iter().flat_map(|row| row.iter().copied().chain([0])).collect();
+            self.stride += 1;
+        }
+        let (word, bit) = (self.columns / WORD, self.columns % WORD);
+        for (index, row) in self.words.chunks_exact_mut(self.stride).enumerate() {
+            row[word] |= u64::from(is_set(index)) << bit;
+        }
+        self.columns += 1;
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) {
+        debug_assert_eq!(self.columns, other.columns);
+        self.words.extend_from_slice(&other.words);
+        self.rows += other.rows;
+    }
+
+    /// Keeps the rows whose index passes, in order.
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
+        let mut kept = 0;
+        for row in (0..self.rows).filter(|&row| keep(row)) {
+            for word in 0..self.stride {
+                self.words[kept * self.stride + word] = self.words[row * self.stride + word];
+            }
+            kept += 1;
+        }
+        self.rows = kept;
+        self.words.truncate(kept * self.stride);
+    }
+
+    pub(crate) fn transposed(&self) -> Self {
+        let mut result = Self::zeros(self.columns, self.rows);
+        for (row, words) in self.iter().enumerate() {
+            let (word, bit) = (row / WORD, 1 << (row % WORD));
+            for_each_one(words, |column| result.words[column * result.stride + word] |= bit);
+        }
+        result
+    }
+}
+
+impl Index<usize> for BitRows {
+    type Output = [u64];
+
+    #[inline]
+    fn index(&self, row: usize) -> &[u64] {
+        &self.words[row * self.stride..][..self.stride]
+    }
+}
+
+#[inline]
+pub(crate) fn for_each_one(words: &[u64], mut visit: impl FnMut(usize)) {
+    for (index, &word) in words.iter().enumerate() {
+        let mut rest = word;
+        while rest != 0 {
+            visit(index * WORD + rest.trailing_zeros() as usize);
+            rest &= rest - 1;
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn has(words: &[u64], column: usize) -> bool {
+    words[column / WORD] >> (column % WORD) & 1 == 1
+}
+
+#[inline]
+pub(crate) fn count(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+#[inline]
+pub(crate) fn both<'a>(left: &'a [u64], right: &'a [u64]) -> impl Iterator<Item = u64> + Clone {
+    left.iter().zip(right).map(|(a, b)| a & b)
+}
+
+#[inline]
+pub(crate) fn is_subset(small: &[u64], large: &[u64]) -> bool {
+    small.iter().zip(large).all(|(a, b)| a & !b == 0)
+}

@@ -1,0 +1,165 @@
+//! The two kinds of number that rows are made of.
+
+use std::cmp::Ordering;
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::ops::Neg;
+
+use crate::{Int, common_divisor};
+
+/// A machine integer was too small. The caller redoes the operation in big integers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Overflow;
+
+pub(crate) trait Coefficient: Clone + Debug + Default + Ord + Hash + From<i8> + Neg<Output = Self> {
+    /// Holds any product of two rows.
+    type Product: Clone + Default + Ord + From<Self> + Neg<Output = Self::Product>;
+
+    /// The longest row for which that is so.
+    const MAX_WIDTH: usize;
+
+    fn from_int(value: &Int) -> Result<Self, Overflow>;
+
+    fn to_int(&self) -> Int;
+
+    fn dot(left: &[Self], right: &[Self]) -> Self::Product;
+
+    /// Appends `scale * row + other_scale * other`, divided by its common factor.
+    fn push_sum(
+        out: &mut Vec<Self>,
+        scale: &Self::Product,
+        row: &[Self],
+        other_scale: &Self::Product,
+        other: &[Self],
+    ) -> Result<(), Overflow>;
+
+    /// Divides the row by its common factor.
+    fn reduce(row: &mut [Self]);
+
+    /// The sign of the product of two rows.
+    fn side(left: &[Self], right: &[Self]) -> Ordering {
+        Self::dot(left, right).cmp(&Self::Product::default())
+    }
+
+    fn is_zero(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+/// Small coefficients stay below this, so a sum of `MAX_WIDTH` products stays below 2^63 and the
+/// innermost loop needs no checks.
+const SMALL_LIMIT: u64 = 1 << 27;
+
+/// Two products of such a scale and a small coefficient add up to less than 2^63.
+const SCALE_LIMIT: u64 = 1 << 35;
+
+impl Coefficient for i32 {
+    type Product = i64;
+
+    const MAX_WIDTH: usize = 512;
+
+    fn from_int(value: &Int) -> Result<Self, Overflow> {
+        let small = i32::try_from(value).map_err(|_| Overflow)?;
+        if u64::from(small.unsigned_abs()) < SMALL_LIMIT { Ok(small) } else { Err(Overflow) }
+    }
+
+    fn to_int(&self) -> Int {
+        Int::from(*self)
+    }
+
+    #[inline]
+    fn dot(left: &[Self], right: &[Self]) -> i64 {
+        left.iter().zip(right).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum()
+    }
+
+    #[inline]
+    fn push_sum(
+        out: &mut Vec<Self>,
+        scale: &i64,
+        row: &[Self],
+        other_scale: &i64,
+        other: &[Self],
+    ) -> Result<(), Overflow> {
+        let shared = gcd(scale.unsigned_abs(), other_scale.unsigned_abs()).max(1) as i64;
+        let (scale, other_scale) = (scale / shared, other_scale / shared);
+        if scale.unsigned_abs() | other_scale.unsigned_abs() >= SCALE_LIMIT {
+            return Err(Overflow);
+        }
+        let sums = row.iter().zip(other).map(|(&a, &b)| scale * i64::from(a) + other_scale * i64::from(b));
+        let mut bits = 0;
+        let mut narrow = |value: i64| {
+            bits |= value.unsigned_abs();
+            value as i32
+        };
+        match gcd_of(sums.clone()) {
+            0 | 1 => out.extend(sums.map(narrow)),
+            divisor => out.extend(sums.map(|sum| narrow(sum / divisor))),
+        }
+        if bits < SMALL_LIMIT { Ok(()) } else { Err(Overflow) }
+    }
+
+    fn reduce(row: &mut [Self]) {
+        let divisor = gcd_of(row.iter().map(|&value| i64::from(value))) as i32;
+        if divisor > 1 {
+            row.iter_mut().for_each(|value| *value /= divisor);
+        }
+    }
+}
+
+#[inline]
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while a > 1 {
+        (a, b) = (b % a, a);
+    }
+    if a == 1 { 1 } else { b }
+}
+
+#[inline]
+fn gcd_of(values: impl Iterator<Item = i64>) -> i64 {
+    let mut divisor = 0;
+    for value in values {
+        divisor = gcd(divisor, value.unsigned_abs());
+        if divisor == 1 {
+            break;
+        }
+    }
+    divisor as i64
+}
+
+impl Coefficient for Int {
+    type Product = Int;
+
+    const MAX_WIDTH: usize = usize::MAX;
+
+    fn from_int(value: &Int) -> Result<Self, Overflow> {
+        Ok(value.clone())
+    }
+
+    fn to_int(&self) -> Int {
+        self.clone()
+    }
+
+    fn dot(left: &[Self], right: &[Self]) -> Int {
+        left.iter().zip(right).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
+    }
+
+    fn push_sum(
+        out: &mut Vec<Self>,
+        scale: &Int,
+        row: &[Self],
+        other_scale: &Int,
+        other: &[Self],
+    ) -> Result<(), Overflow> {
+        let start = out.len();
+        out.extend(row.iter().zip(other).map(|(a, b)| scale * a + other_scale * b));
+        Self::reduce(&mut out[start..]);
+        Ok(())
+    }
+
+    fn reduce(row: &mut [Self]) {
+        let divisor = common_divisor(&*row);
+        if divisor > Int::ONE {
+            row.iter_mut().for_each(|value| *value /= &divisor);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Polyhedral cones in double description.
+//!
+//! A cone is held both as constraints and as generators, each without redundancy, with a bit for
+//! each inequality and ray that says whether the ray lies on the inequality. Adding a constraint
+//! and adding a generator are one algorithm with the two sides swapped.
+
+pub(crate) mod bits;
+mod coefficient;
+mod conversion;
+mod rows;
+
+use std::borrow::Cow;
+
+pub(crate) use bits::BitRows;
+pub(crate) use coefficient::{Coefficient, Overflow};
+use conversion::Pair;
+pub(crate) use rows::Rows;
+
+/// The constraints or the generators of a cone.
+#[derive(Clone, Debug)]
+pub(crate) struct System<N> {
+    /// Equalities, or lines. They are linearly independent.
+    pub(crate) two_way: Rows<N>,
+    /// Inequalities, or rays.
+    pub(crate) one_way: Rows<N>,
+}
+
+impl<N: Coefficient> System<N> {
+    fn new(width: usize) -> Self {
+        Self { two_way: Rows::new(width), one_way: Rows::new(width) }
+    }
+
+    fn select(&self, columns: &[Option<usize>]) -> Self {
+        Self { two_way: self.two_way.select(columns), one_way: self.one_way.select(columns) }
+    }
+
+    fn convert<M: Coefficient>(&self) -> Result<System<M>, Overflow> {
+        Ok(System { two_way: self.two_way.convert()?, one_way: self.one_way.convert()? })
+    }
+
+    /// Brings the rows to the one form that they have for this cone, but for their order.
+    pub(crate) fn normalize(&mut self) -> Result<(), Overflow> {
+        self.two_way.make_echelon(Some(&mut self.one_way))
+    }
+
+    /// Each row, and whether it is two-way.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (&[N], bool)> + Clone {
+        self.two_way.iter().map(|row| (row, true)).chain(self.one_way.iter().map(|row| (row, false)))
+    }
+
+    /// Whether every row here is on the right side of a row of the other description.
+    pub(crate) fn agrees_with(&self, row: &[N], two_way: bool) -> bool {
+        self.one_way.iter().all(|own| {
+            let side = N::side(own, row);
+            side.is_eq() || side.is_gt() && !two_way
+        }) && self.two_way.iter().all(|own| N::side(own, row).is_eq())
+    }
+}
+
+/// One of a cone's two descriptions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Side {
+    Constraints,
+    Generators,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cone<N> {
+    pub(crate) constraints: System<N>,
+    pub(crate) generators: System<N>,
+    incidence: BitRows,
+    /// The side whose one-way rows are the rows of `incidence`. Additions to alternate sides,
+    /// which is the usual order, find it the way round that they need.
+    incidence_rows: Side,
+}
+
+impl<N: Coefficient> Cone<N> {
+    /// The points whose first coordinate is not negative.
+    pub(crate) fn half_space(width: usize) -> Result<Self, Overflow> {
+        if width > N::MAX_WIDTH {
+            return Err(Overflow);
+        }
+        let (mut constraints, mut generators) = (System::new(width), System::new(width));
+        constraints.one_way.push_unit(0);
+        generators.one_way.push_unit(0);
+        (1..width).for_each(|column| generators.two_way.push_unit(column));
+        Ok(Self { constraints, generators, incidence: BitRows::zeros(1, 1), incidence_rows: Side::Generators })
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.constraints.one_way.width()
+    }
+
+    /// For each inequality, the rays that lie on it.
+    pub(crate) fn rays_on_inequalities(&self) -> Cow<'_, BitRows> {
+        match self.incidence_rows {
+            Side::Constraints => Cow::Borrowed(&self.incidence),
+            Side::Generators => Cow::Owned(self.incidence.transposed()),
+        }
+    }
+
+    /// Adds rows, each with whether it is two-way, to one side, and updates the other.
+    pub(crate) fn add<'a>(
+        &mut self,
+        side: Side,
+        rows: impl IntoIterator<Item = (&'a [N], bool)>,
+    ) -> Result<(), Overflow>
+    where
+        N: 'a,
+    {
+        let (source, target) = match side {
+            Side::Constraints => (&mut self.constraints, &mut self.generators),
+            Side::Generators => (&mut self.generators, &mut self.constraints),
+        };
+        let mut rows = rows.into_iter().skip_while(|(row, two_way)| target.agrees_with(row, *two_way));
+        let Some(first) = rows.next() else { return Ok(()) };
+        let rows: Vec<_> = std::iter::once(first).chain(rows).collect();
+        if self.incidence_rows == side {
+            self.incidence = self.incidence.transposed();
+        }
+        let mut pair = Pair::new(source, target, &mut self.incidence);
+        for (row, two_way) in rows {
+            pair.cut(row, two_way)?;
+        }
+        pair.finish()?;
+        self.incidence_rows = side;
+        Ok(())
+    }
+
+    /// Keeps these columns, of which `None` is a new one without constraints. No constraint may
+    /// mention a column that is dropped.
+    pub(crate) fn select(&mut self, columns: &[Option<usize>]) -> Result<(), Overflow> {
+        if columns.len() > N::MAX_WIDTH {
+            return Err(Overflow);
+        }
+        self.constraints = self.constraints.select(columns);
+        self.generators = self.generators.select(columns);
+        let lines = &mut self.generators.two_way;
+        if lines.iter().flatten().all(N::is_zero) {
+            lines.retain(|_| false);
+        } else {
+            lines.make_echelon(None)?;
+        }
+        let fresh = columns.iter().enumerate().filter(|(_, column)| column.is_none());
+        fresh.for_each(|(column, _)| lines.push_unit(column));
+        Ok(())
+    }
+
+    pub(crate) fn convert<M: Coefficient>(&self) -> Result<Cone<M>, Overflow> {
+        Ok(Cone {
+            constraints: self.constraints.convert()?,
+            generators: self.generators.convert()?,
+            incidence: self.incidence.clone(),
+            incidence_rows: self.incidence_rows,
+        })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let systems = [&self.constraints, &self.generators];
+        let rows: usize = systems.iter().map(|system| system.two_way.bytes() + system.one_way.bytes()).sum();
+        rows + self.incidence.bytes()
+    }
+}

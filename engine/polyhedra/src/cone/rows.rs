@@ -1,0 +1,157 @@
+//! Rows of coefficients in one allocation.
+
+use std::ops::Index;
+
+use super::coefficient::{Coefficient, Overflow};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rows<N> {
+    width: usize,
+    count: usize,
+    cells: Vec<N>,
+}
+
+impl<N: Coefficient> Rows<N> {
+    pub(crate) fn new(width: usize) -> Self {
+        Self { width, count: 0, cells: Vec::new() }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.count
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.cells.capacity() * size_of::<N>()
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[N]> + Clone {
+        (0..self.count).map(|row| &self[row])
+    }
+
+    pub(crate) fn push(&mut self, row: &[N]) {
+        debug_assert_eq!(row.len(), self.width);
+        self.cells.extend_from_slice(row);
+        self.count += 1;
+    }
+
+    pub(crate) fn push_negated(&mut self, row: &[N]) {
+        self.cells.extend(row.iter().map(|value| -value.clone()));
+        self.count += 1;
+    }
+
+    /// Appends the row that is 1 in this column and 0 elsewhere.
+    pub(crate) fn push_unit(&mut self, column: usize) {
+        self.cells.extend((0..self.width).map(|other| N::from(i8::from(other == column))));
+        self.count += 1;
+    }
+
+    /// Appends `scale * row + other_scale * other`, divided by its common factor.
+    pub(crate) fn push_sum(
+        &mut self,
+        (scale, row): (&N::Product, &[N]),
+        (other_scale, other): (&N::Product, &[N]),
+    ) -> Result<(), Overflow> {
+        self.count += 1;
+        N::push_sum(&mut self.cells, scale, row, other_scale, other)
+    }
+
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.cells.extend_from_slice(&other.cells);
+        self.count += other.count;
+    }
+
+    /// Keeps the rows whose index passes, in order.
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
+        let mut kept = 0;
+        for row in 0..self.count {
+            if keep(row) {
+                if kept < row {
+                    let (front, back) = self.cells.split_at_mut(row * self.width);
+                    front[kept * self.width..][..self.width].clone_from_slice(&back[..self.width]);
+                }
+                kept += 1;
+            }
+        }
+        self.count = kept;
+        self.cells.truncate(kept * self.width);
+    }
+
+    /// Adds to each row the multiple of `pivot` that makes its `measure` 0. Rows keep their
+    /// direction, since they are scaled by the pivot's measure, which must be positive.
+    pub(crate) fn eliminate(
+        &mut self,
+        pivot: &[N],
+        measure: impl Fn(&[N]) -> N::Product,
+    ) -> Result<(), Overflow> {
+        let scale = measure(pivot);
+        let mut sum = Vec::new();
+        for row in self.cells.chunks_exact_mut(self.width) {
+            let excess = measure(row);
+            if excess != N::Product::default() {
+                sum.clear();
+                N::push_sum(&mut sum, &scale, row, &-excess, pivot)?;
+                row.clone_from_slice(&sum);
+            }
+        }
+        Ok(())
+    }
+
+    /// Brings the rows to reduced echelon form, pivoting from the last column, and drops those
+    /// that depend on the others. The pivots' columns are also cleared in `followers`.
+    pub(crate) fn make_echelon(&mut self, mut followers: Option<&mut Self>) -> Result<(), Overflow> {
+        let mut done = Self::new(self.width);
+        for column in (0..self.width).rev() {
+            let Some(index) = self.iter().position(|row| !row[column].is_zero()) else { continue };
+            let mut pivot = self[index].to_vec();
+            if pivot[column] < N::default() {
+                pivot.iter_mut().for_each(|value| *value = -value.clone());
+            }
+            self.retain(|other| other != index);
+            let measure = |row: &[N]| N::Product::from(row[column].clone());
+            self.eliminate(&pivot, measure)?;
+            done.eliminate(&pivot, measure)?;
+            if let Some(followers) = &mut followers {
+                followers.eliminate(&pivot, measure)?;
+            }
+            done.push(&pivot);
+        }
+        *self = done;
+        Ok(())
+    }
+
+    /// The rows with these columns, of which `None` is a column of zeros.
+    pub(crate) fn select(&self, columns: &[Option<usize>]) -> Self {
+        let mut cells = Vec::with_capacity(self.count * columns.len());
+        for row in self.iter() {
+            let start = cells.len();
+            cells.extend(columns.iter().map(|column| column.map_or_else(N::default, |at| row[at].clone())));
+            N::reduce(&mut cells[start..]);
+        }
+        Self { width: columns.len(), count: self.count, cells }
+    }
+
+    pub(crate) fn convert<M: Coefficient>(&self) -> Result<Rows<M>, Overflow> {
+        if self.width > M::MAX_WIDTH {
+            return Err(Overflow);
+        }
+        let cells = self.cells.iter().map(|value| M::from_int(&value.to_int()));
+        Ok(Rows { width: self.width, count: self.count, cells: cells.collect::<Result<_, _>>()? })
+    }
+}
+
+impl<N> Index<usize> for Rows<N> {
+    type Output = [N];
+
+    #[inline]
+    fn index(&self, row: usize) -> &[N] {
+        &self.cells[row * self.width..][..self.width]
+    }
+}

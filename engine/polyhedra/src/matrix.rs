@@ -1,0 +1,222 @@
+//! Difference matrices: convex sets in which each bound is on a variable or on a difference.
+
+use crate::{Constraint, Int, Rational, Sense};
+
+/// A bound `< c` is `2c` and `<= c` is `2c + 1`, so that tighter is smaller.
+type Entry = i32;
+
+const ZERO: Entry = 1;
+const INFINITE: Entry = 1 << 29;
+
+/// Anything above this came from adding to [`INFINITE`].
+const HUGE: Entry = 1 << 28;
+
+#[inline]
+fn add(a: Entry, b: Entry) -> Entry {
+    let sum = a + b - ((a | b) & 1);
+    if sum >= HUGE { INFINITE } else { sum }
+}
+
+/// The bound `x[left] - x[right] < c` or `<= c`. Position 0 is the constant 0, and position
+/// `i + 1` is variable `i`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Difference {
+    left: usize,
+    right: usize,
+    bound: Entry,
+}
+
+impl Difference {
+    /// The largest constant allowed. Variables must stay within it too, unless they have no upper
+    /// bound at all; then no sum of entries comes near to overflowing.
+    pub const LIMIT: i32 = 1 << 23;
+
+    /// The one or two bounds that say what a constraint says, if it is of that form.
+    pub fn of(constraint: &Constraint) -> Option<Vec<Self>> {
+        constraint.inequalities().iter().map(Self::of_inequality).collect()
+    }
+
+    fn of_inequality(constraint: &Constraint) -> Option<Self> {
+        let (mut left, mut right) = (0, 0);
+        for (var, factor) in constraint.terms() {
+            match i8::try_from(factor).ok()? {
+                1 if right == 0 => right = var + 1,
+                -1 if left == 0 => left = var + 1,
+                _ => return None,
+            }
+        }
+        let constant = i32::try_from(constraint.constant()).ok().filter(|c| (-Self::LIMIT..=Self::LIMIT).contains(c))?;
+        Some(Self { left, right, bound: 2 * constant + i32::from(constraint.sense() != Sense::Positive) })
+    }
+}
+
+/// Where a variable of [`Matrix::select`] comes from.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// The old position, or 0 for a new variable.
+    position: usize,
+    /// For a new variable, the bounds on it and on its negation.
+    upper: Entry,
+    lower: Entry,
+}
+
+impl Origin {
+    /// The old variable with this number.
+    pub fn old(var: usize) -> Self {
+        Self { position: var + 1, upper: ZERO, lower: ZERO }
+    }
+
+    /// A new variable `var`, bounded by those of `bounds` that are on it alone. They leave it a value.
+    pub fn new(var: usize, bounds: &[Difference]) -> Self {
+        let tightest = |ends: (usize, usize)| {
+            bounds.iter().filter(|bound| (bound.left, bound.right) == ends).fold(INFINITE, |least, bound| least.min(bound.bound))
+        };
+        Self { position: 0, upper: tightest((var + 1, 0)), lower: tightest((0, var + 1)) }
+    }
+}
+
+/// A convex set that is not empty, as the tightest bound on each variable and each difference.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Matrix {
+    size: usize,
+    /// Entry `(i, j)` bounds `x[i] - x[j]`.
+    entries: Vec<Entry>,
+}
+
+impl Matrix {
+    /// The one point that has no coordinates.
+    pub fn point() -> Self {
+        Self { size: 1, entries: vec![ZERO] }
+    }
+
+    /// The memory that it holds on the heap.
+    pub fn bytes(&self) -> usize {
+        self.entries.capacity() * size_of::<Entry>()
+    }
+
+    #[inline]
+    fn at(&self, left: usize, right: usize) -> Entry {
+        self.entries[left * self.size + right]
+    }
+
+    fn row(&self, left: usize) -> &[Entry] {
+        &self.entries[left * self.size..][..self.size]
+    }
+
+    /// Whether the bound alone leaves some point.
+    #[inline]
+    pub fn admits(&self, bound: &Difference) -> bool {
+        add(self.at(bound.right, bound.left), bound.bound) >= ZERO
+    }
+
+    /// The part within the bounds, unless it is empty.
+    pub fn constrain(&self, bounds: &[Difference]) -> Option<Self> {
+        if !bounds.iter().all(|bound| self.admits(bound)) {
+            return None;
+        }
+        let mut result = self.clone();
+        bounds.iter().all(|bound| result.tighten(bound)).then_some(result)
+    }
+
+    /// Says whether any point is left.
+    fn tighten(&mut self, new: &Difference) -> bool {
+        if !self.admits(new) {
+            return false;
+        }
+        if new.bound < self.at(new.left, new.right) {
+            // The new bound is on no shortest path from `right`, so that row stays as it is.
+            let (before, rest) = self.entries.split_at_mut(new.right * self.size);
+            let (onward, after) = rest.split_at_mut(self.size);
+            for row in before.chunks_exact_mut(self.size).chain(after.chunks_exact_mut(self.size)) {
+                let via = add(row[new.left], new.bound);
+                if via < row[new.right] {
+                    row.iter_mut().zip(&*onward).for_each(|(entry, &next)| *entry = add(via, next).min(*entry));
+                }
+            }
+        }
+        true
+    }
+
+    /// The set over other variables, each an old one or a new one within its own bounds.
+    pub fn select(&self, origins: &[Origin]) -> Self {
+        let size = origins.len() + 1;
+        let mut entries = Vec::with_capacity(size * size);
+        let zero = Origin { position: 0, upper: ZERO, lower: ZERO };
+        for (index, from) in std::iter::once(&zero).chain(origins).enumerate() {
+            let row = self.row(from.position);
+            entries.push(add(from.upper, row[0]));
+            entries.extend(origins.iter().map(|to| add(add(from.upper, row[to.position]), to.lower)));
+            entries[index * size + index] = ZERO;
+        }
+        Self { size, entries }
+    }
+
+    /// Adds the points that are reached when all variables fall by one amount, and keeps those
+    /// within `floors`, which are lower bounds on single variables that every point satisfies.
+    pub fn sweep(&mut self, floors: &[Difference]) {
+        let (lower, rows) = self.entries.split_at_mut(self.size);
+        lower[1..].fill(INFINITE);
+        for floor in floors {
+            debug_assert_eq!(floor.left, 0);
+            let onward = &rows[(floor.right - 1) * self.size..][..self.size];
+            lower.iter_mut().zip(onward).for_each(|(entry, &next)| *entry = add(floor.bound, next).min(*entry));
+        }
+    }
+
+    /// Whether it has every point of `other`, which has the same variables.
+    #[inline]
+    pub fn includes(&self, other: &Self) -> bool {
+        // Blocks are compared without branches, so that the compiler uses vector instructions.
+        let holds = |(own, theirs): (&[Entry], &[Entry])| own.iter().zip(theirs).fold(true, |all, (a, b)| all & (a >= b));
+        self.entries.chunks(16).zip(other.entries.chunks(16)).all(holds)
+    }
+
+    /// The union, if it is convex.
+    ///
+    /// It is not exactly when the hull has a point beyond one bound of each of the two.
+    pub fn merge(&self, other: &Self) -> Option<Self> {
+        let size = self.size;
+        let cells = || (0..size).flat_map(|left| (0..size).map(move |right| (left, right)));
+        // Sets whose closures are apart have a gap between them.
+        if cells().any(|(i, j)| add(self.at(i, j) | 1, other.at(j, i) | 1) < ZERO) {
+            return None;
+        }
+        let hull = |left: usize, right: usize| self.at(left, right).max(other.at(left, right));
+        let tighter = |one: &Self, than: &Self| -> Vec<(usize, usize, Entry)> {
+            let cells = cells().filter(|&(i, j)| one.at(i, j) < than.at(i, j));
+            cells.map(|(i, j)| (i, j, 1 - one.at(i, j))).collect()
+        };
+        let (own, theirs) = (tighter(self, other), tighter(other, self));
+        for &(i, j, beyond_own) in &own {
+            for &(k, l, beyond_theirs) in &theirs {
+                if add(add(beyond_own, hull(i, l)), add(beyond_theirs, hull(k, j))) >= ZERO {
+                    return None;
+                }
+            }
+        }
+        Some(Self { size, entries: self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b)).collect() })
+    }
+
+    /// Appends bytes that are equal for two matrices of one size exactly when the matrices are.
+    pub fn write_key(&self, key: &mut Vec<u8>) {
+        let is_small = |entry: &Entry| (-128..127).contains(entry) | (*entry == INFINITE);
+        if self.entries.iter().fold(true, |all, entry| all & is_small(entry)) {
+            key.extend(self.entries.iter().map(|&entry| entry.min(127) as u8));
+        } else {
+            key.extend(self.entries.iter().flat_map(|entry| entry.to_le_bytes()));
+        }
+    }
+
+    /// Its bounds, with variables divided by `scale` and numbered from `first`.
+    pub fn constraints(&self, first: usize, scale: &Int) -> Vec<Constraint> {
+        let cells = (0..self.size).flat_map(|left| (0..self.size).map(move |right| (left, right)));
+        let constraint = |(left, right): (usize, usize)| {
+            let bound = self.at(left, right);
+            let terms = [(left, Rational::NEG_ONE), (right, Rational::ONE)].into_iter();
+            let terms = terms.filter(|(position, _)| *position > 0).map(|(position, factor)| (first + position - 1, factor));
+            let sense = if bound & 1 == 1 { Sense::NonNegative } else { Sense::Positive };
+            Constraint::from_fractions(terms, Rational::from(bound >> 1) / scale, sense)
+        };
+        cells.filter(|&(left, right)| left != right && self.at(left, right) < INFINITE).map(constraint).collect()
+    }
+}
