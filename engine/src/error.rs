@@ -8,6 +8,8 @@ use std::fmt;
 pub enum Error {
     /// No valuation satisfies the ranges, assumptions and intervals.
     EmptyDomain,
+    /// The domain has too many corners or pieces to work with.
+    DomainTooLarge,
     /// The net or the query breaks a rule that its type documents.
     Invalid(String),
     /// The engine caught itself in a mistake, such as a trace that does not replay.
@@ -18,6 +20,10 @@ impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::EmptyDomain => write!(out, "no parameter values satisfy the constraints"),
+            Self::DomainTooLarge => write!(
+                out,
+                "the parameters' domain has too many corners or pieces; give some parameters one value"
+            ),
             Self::Invalid(what) => write!(out, "{what}"),
             Self::Internal(what) => write!(out, "internal error: {what}"),
         }

@@ -32,6 +32,5 @@ pub use model::{
 };
 pub use options::{Cancel, Engine, Options, Progress, ProgressListener};
 pub use pitpn_polyhedra::{Int, Rational};
-pub use problem::domain;
-pub use region::Region;
+pub use region::{Region, domain, try_domain};
 pub use trace::{Ending, Step, Trace, TraceKind};

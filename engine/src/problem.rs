@@ -2,10 +2,10 @@
 
 use crate::error::Error;
 use crate::model::{
-    Endpoint, Interval, Linear, Net, Path, Predicate, Priority, Property, Query, Relation, Tokens,
-    TransitionId, Var, Window,
+    Linear, Net, Path, Predicate, Priority, Property, Query, Relation, Tokens, TransitionId, Var,
+    Window,
 };
-use crate::region::Region;
+use crate::region::{Region, try_domain};
 use crate::trace::TraceKind;
 
 /// A net with its strategy applied, and the run that is sought in it.
@@ -35,10 +35,7 @@ pub(crate) enum Goal {
 impl Problem {
     pub(crate) fn new(net: &Net, query: &Query) -> Result<Self, Error> {
         crate::validate::validate(net, query)?;
-        let domain = domain(net, Some(query));
-        if domain.is_empty() {
-            return Err(Error::EmptyDomain);
-        }
+        let domain = try_domain(net, Some(query))?;
         let strategy = &query.strategy;
         let priorities = net.priorities.iter().chain(&strategy.priorities);
         let preferred = close_priorities(net, priorities)?;
@@ -181,47 +178,4 @@ fn close_priorities<'a>(
         Ok(found.split_off(1))
     };
     (0..direct.len()).map(above).collect()
-}
-
-/// The valuations that the net allows and, if one is given, that the query is about.
-pub fn domain(net: &Net, query: Option<&Query>) -> Region {
-    let mut constraints = net.assumptions.clone();
-    for (index, param) in net.params.iter().enumerate() {
-        let value = Endpoint::closed(Linear::var(Var::Param(crate::ParamId(index))));
-        constraints.push(in_order(&param.range.low, &value));
-        constraints.extend(param.range.high.iter().map(|high| in_order(&value, high)));
-    }
-    for place in &net.places {
-        constraints.push(in_order(&Endpoint::default(), &Endpoint::closed(place.initial.clone())));
-    }
-    let windows = query.map(|query| windows(&query.property)).unwrap_or_default();
-    for interval in net.transitions.iter().map(|transition| &transition.interval).chain(&windows) {
-        constraints
-            .push(in_order(&Endpoint::default(), &Endpoint::closed(interval.low.value.clone())));
-        constraints.extend(interval.high.iter().map(|high| in_order(&interval.low, high)));
-    }
-    constraints.extend(query.map(|query| query.restriction.clone()));
-    Region::of(net, &Predicate::And(constraints))
-}
-
-/// Some number lies between the two ends.
-fn in_order(low: &Endpoint, high: &Endpoint) -> Predicate {
-    let relation = if low.open || high.open { Relation::Less } else { Relation::LessOrEqual };
-    Predicate::compare(low.value.clone(), relation, high.value.clone())
-}
-
-fn windows(property: &Property) -> Vec<Interval> {
-    let mut found = Vec::new();
-    match property {
-        Property::Exists(path) | Property::Forall(path) => path.for_each_part(&mut |part| {
-            found.extend(part.window().map(|window| Interval {
-                low: Endpoint::closed(window.from.clone()),
-                high: window.to.clone().map(Endpoint::closed),
-            }));
-        }),
-        Property::Responds { within, .. } => {
-            found.push(Interval::closed(Linear::default(), within.clone()));
-        }
-    }
-    found
 }

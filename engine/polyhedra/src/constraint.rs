@@ -54,7 +54,11 @@ impl Constraint {
         let terms: Vec<(usize, Rational)> = terms.into_iter().collect();
         let scale = common_denominator(terms.iter().map(|(_, factor)| factor).chain([&constant]));
         let whole = |value: Rational| (value * &scale).into_parts().0;
-        Self::new(terms.into_iter().map(|(var, factor)| (var, whole(factor))), whole(constant), sense)
+        Self::new(
+            terms.into_iter().map(|(var, factor)| (var, whole(factor))),
+            whole(constant),
+            sense,
+        )
     }
 
     /// `variable - value`, compared with 0.
@@ -110,7 +114,9 @@ impl Constraint {
     /// One or two inequalities that together say the same.
     pub fn inequalities(&self) -> Vec<Self> {
         match self.sense {
-            Sense::Zero => vec![self.with_sense(Sense::NonNegative), self.mirrored(Sense::NonNegative)],
+            Sense::Zero => {
+                vec![self.with_sense(Sense::NonNegative), self.mirrored(Sense::NonNegative)]
+            }
             _ => vec![self.clone()],
         }
     }

@@ -36,7 +36,13 @@ impl Lattice {
     }
 
     fn round_all(&self, piece: &Polyhedron) -> Option<Polyhedron> {
-        piece.constrain(&piece.constraints().iter().map(|constraint| self.round(constraint)).collect::<Vec<_>>())
+        piece.constrain(
+            &piece
+                .constraints()
+                .iter()
+                .map(|constraint| self.round(constraint))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// A polyhedron with the same points of the lattice and rounded bounds, if there are any.
@@ -68,7 +74,8 @@ impl Lattice {
             return Some(piece.sample());
         }
         let values = self.whole.iter().zip(self.whole_values(piece)?);
-        let fixed: Vec<Constraint> = values.map(|(&var, value)| Constraint::above(var, value, Sense::Zero)).collect();
+        let fixed: Vec<Constraint> =
+            values.map(|(&var, value)| Constraint::above(var, value, Sense::Zero)).collect();
         Some(piece.constrain(&fixed)?.sample())
     }
 
@@ -100,7 +107,9 @@ impl Lattice {
         if self.whole.is_empty() {
             return Some(relaxed);
         }
-        let sum = |point: &[Rational]| terms.iter().fold(Rational::ZERO, |sum, (var, factor)| sum + &point[*var] * factor);
+        let sum = |point: &[Rational]| {
+            terms.iter().fold(Rational::ZERO, |sum, (var, factor)| sum + &point[*var] * factor)
+        };
         let mut best: Option<Rational> = None;
         let mut pending = vec![self.boxed(piece)?];
         while let Some(part) = pending.pop() {
@@ -110,7 +119,9 @@ impl Lattice {
             if best.as_ref().is_some_and(|best| *best <= sum(&lowest)) {
                 continue;
             }
-            let varies = |var: &&usize| !part.implies(&Constraint::above(**var, lowest[**var].clone(), Sense::Zero));
+            let varies = |var: &&usize| {
+                !part.implies(&Constraint::above(**var, lowest[**var].clone(), Sense::Zero))
+            };
             let fractional = self.whole.iter().find(|&&var| !lowest[var].is_int());
             match fractional.or_else(|| self.whole.iter().find(varies)) {
                 Some(&var) => pending.extend(branches(&part, var, &lowest[var])),
@@ -132,7 +143,10 @@ impl Lattice {
         let (vertices, directions) = (piece.vertices(), piece.directions());
         let mut walls = Vec::new();
         for &var in self.whole.iter() {
-            let reach: Int = directions.iter().map(|direction| dashu_base::Abs::abs(direction[var].clone())).sum();
+            let reach: Int = directions
+                .iter()
+                .map(|direction| dashu_base::Abs::abs(direction[var].clone()))
+                .sum();
             let values = || vertices.iter().map(|vertex| &vertex[var]);
             walls.push(Constraint::above(var, values().min()? - &reach, Sense::NonNegative));
             walls.push(Constraint::below(var, values().max()? + &reach, Sense::NonNegative));

@@ -45,8 +45,14 @@ impl Difference {
                 _ => return None,
             }
         }
-        let constant = i32::try_from(constraint.constant()).ok().filter(|c| (-Self::LIMIT..=Self::LIMIT).contains(c))?;
-        Some(Self { left, right, bound: 2 * constant + i32::from(constraint.sense() != Sense::Positive) })
+        let constant = i32::try_from(constraint.constant())
+            .ok()
+            .filter(|c| (-Self::LIMIT..=Self::LIMIT).contains(c))?;
+        Some(Self {
+            left,
+            right,
+            bound: 2 * constant + i32::from(constraint.sense() != Sense::Positive),
+        })
     }
 }
 
@@ -69,7 +75,10 @@ impl Origin {
     /// A new variable `var`, bounded by those of `bounds` that are on it alone. They leave it a value.
     pub fn new(var: usize, bounds: &[Difference]) -> Self {
         let tightest = |ends: (usize, usize)| {
-            bounds.iter().filter(|bound| (bound.left, bound.right) == ends).fold(INFINITE, |least, bound| least.min(bound.bound))
+            bounds
+                .iter()
+                .filter(|bound| (bound.left, bound.right) == ends)
+                .fold(INFINITE, |least, bound| least.min(bound.bound))
         };
         Self { position: 0, upper: tightest((var + 1, 0)), lower: tightest((0, var + 1)) }
     }
@@ -130,7 +139,9 @@ impl Matrix {
             for row in before.chunks_exact_mut(self.size).chain(after.chunks_exact_mut(self.size)) {
                 let via = add(row[new.left], new.bound);
                 if via < row[new.right] {
-                    row.iter_mut().zip(&*onward).for_each(|(entry, &next)| *entry = add(via, next).min(*entry));
+                    row.iter_mut()
+                        .zip(&*onward)
+                        .for_each(|(entry, &next)| *entry = add(via, next).min(*entry));
                 }
             }
         }
@@ -145,7 +156,8 @@ impl Matrix {
         for (index, from) in std::iter::once(&zero).chain(origins).enumerate() {
             let row = self.row(from.position);
             entries.push(add(from.upper, row[0]));
-            entries.extend(origins.iter().map(|to| add(add(from.upper, row[to.position]), to.lower)));
+            entries
+                .extend(origins.iter().map(|to| add(add(from.upper, row[to.position]), to.lower)));
             entries[index * size + index] = ZERO;
         }
         Self { size, entries }
@@ -159,7 +171,10 @@ impl Matrix {
         for floor in floors {
             debug_assert_eq!(floor.left, 0);
             let onward = &rows[(floor.right - 1) * self.size..][..self.size];
-            lower.iter_mut().zip(onward).for_each(|(entry, &next)| *entry = add(floor.bound, next).min(*entry));
+            lower
+                .iter_mut()
+                .zip(onward)
+                .for_each(|(entry, &next)| *entry = add(floor.bound, next).min(*entry));
         }
     }
 
@@ -167,7 +182,9 @@ impl Matrix {
     #[inline]
     pub fn includes(&self, other: &Self) -> bool {
         // Blocks are compared without branches, so that the compiler uses vector instructions.
-        let holds = |(own, theirs): (&[Entry], &[Entry])| own.iter().zip(theirs).fold(true, |all, (a, b)| all & (a >= b));
+        let holds = |(own, theirs): (&[Entry], &[Entry])| {
+            own.iter().zip(theirs).fold(true, |all, (a, b)| all & (a >= b))
+        };
         self.entries.chunks(16).zip(other.entries.chunks(16)).all(holds)
     }
 
@@ -194,7 +211,10 @@ impl Matrix {
                 }
             }
         }
-        Some(Self { size, entries: self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b)).collect() })
+        Some(Self {
+            size,
+            entries: self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b)).collect(),
+        })
     }
 
     /// Appends bytes that are equal for two matrices of one size exactly when the matrices are.
@@ -213,10 +233,15 @@ impl Matrix {
         let constraint = |(left, right): (usize, usize)| {
             let bound = self.at(left, right);
             let terms = [(left, Rational::NEG_ONE), (right, Rational::ONE)].into_iter();
-            let terms = terms.filter(|(position, _)| *position > 0).map(|(position, factor)| (first + position - 1, factor));
+            let terms = terms
+                .filter(|(position, _)| *position > 0)
+                .map(|(position, factor)| (first + position - 1, factor));
             let sense = if bound & 1 == 1 { Sense::NonNegative } else { Sense::Positive };
             Constraint::from_fractions(terms, Rational::from(bound >> 1) / scale, sense)
         };
-        cells.filter(|&(left, right)| left != right && self.at(left, right) < INFINITE).map(constraint).collect()
+        cells
+            .filter(|&(left, right)| left != right && self.at(left, right) < INFINITE)
+            .map(constraint)
+            .collect()
     }
 }

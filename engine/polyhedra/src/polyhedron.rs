@@ -101,7 +101,8 @@ impl Polyhedron {
 
     /// The result of [`Edit::Select`].
     pub fn select(&self, sources: &[Option<usize>]) -> Self {
-        self.apply(&[Edit::Select(sources)]).unwrap_or_else(|| unreachable!("a point has a projection"))
+        self.apply(&[Edit::Select(sources)])
+            .unwrap_or_else(|| unreachable!("a point has a projection"))
     }
 
     /// The projection on the first `dimension` variables.
@@ -140,7 +141,8 @@ impl Polyhedron {
             return None;
         }
         let hull = self.hull(other);
-        let both_closed = exactly!(own = self, theirs = other => Ok(own.is_closed() && theirs.is_closed()));
+        let both_closed =
+            exactly!(own = self, theirs = other => Ok(own.is_closed() && theirs.is_closed()));
         (both_closed || hull.subtract(self).iter().all(|rest| other.includes(rest))).then_some(hull)
     }
 
@@ -158,8 +160,14 @@ impl Polyhedron {
         let mut inside = Cow::Borrowed(self);
         for constraint in constraints {
             if !inside.implies(constraint) {
-                pieces.extend(constraint.complement().into_iter().filter_map(|beyond| inside.constrain(&[beyond])));
-                inside = inside.constrain(std::slice::from_ref(constraint)).map_or(inside, Cow::Owned);
+                pieces.extend(
+                    constraint
+                        .complement()
+                        .into_iter()
+                        .filter_map(|beyond| inside.constrain(&[beyond])),
+                );
+                inside =
+                    inside.constrain(std::slice::from_ref(constraint)).map_or(inside, Cow::Owned);
             }
         }
         pieces
@@ -172,7 +180,9 @@ impl Polyhedron {
 
     /// The values that a variable takes.
     pub fn range(&self, var: usize) -> Range {
-        let high = self.minimum(&[(var, Int::NEG_ONE)]).map(|bound| Bound { value: -bound.value, ..bound });
+        let high = self
+            .minimum(&[(var, Int::NEG_ONE)])
+            .map(|bound| Bound { value: -bound.value, ..bound });
         Range { low: self.minimum(&[(var, Int::ONE)]), high }
     }
 
@@ -181,7 +191,11 @@ impl Polyhedron {
         let mut rest = Cow::Borrowed(self);
         let pick = |var: usize| {
             let value = rest.range(var).simplest()?;
-            rest = Cow::Owned(rest.constrain(&[Constraint::above(var, value.clone(), Sense::Zero)])?);
+            rest = Cow::Owned(rest.constrain(&[Constraint::above(
+                var,
+                value.clone(),
+                Sense::Zero,
+            )])?);
             Some(value)
         };
         let point: Option<Vec<Rational>> = (0..self.dimension()).map(pick).collect();

@@ -23,29 +23,44 @@ pub struct Range {
 impl Range {
     /// Keeps the numbers that are at least, or above, the bound.
     pub fn raise(&mut self, bound: Bound) {
-        if self.low.as_ref().is_none_or(|low| (&bound.value, !bound.attained) > (&low.value, !low.attained)) {
+        if self
+            .low
+            .as_ref()
+            .is_none_or(|low| (&bound.value, !bound.attained) > (&low.value, !low.attained))
+        {
             self.low = Some(bound);
         }
     }
 
     /// Keeps the numbers that are at most, or below, the bound.
     pub fn cap(&mut self, bound: Bound) {
-        if self.high.as_ref().is_none_or(|high| (&bound.value, bound.attained) < (&high.value, high.attained)) {
+        if self
+            .high
+            .as_ref()
+            .is_none_or(|high| (&bound.value, bound.attained) < (&high.value, high.attained))
+        {
             self.high = Some(bound);
         }
     }
 
     /// Whether the number is in the range.
     pub fn contains(&self, value: &Rational) -> bool {
-        self.low.as_ref().is_none_or(|low| low.value < *value || low.attained && low.value == *value)
-            && self.high.as_ref().is_none_or(|high| *value < high.value || high.attained && high.value == *value)
+        self.low
+            .as_ref()
+            .is_none_or(|low| low.value < *value || low.attained && low.value == *value)
+            && self
+                .high
+                .as_ref()
+                .is_none_or(|high| *value < high.value || high.attained && high.value == *value)
     }
 
     /// The constraints that keep a variable in the range.
     pub fn constraints(&self, var: usize) -> Vec<Constraint> {
-        let sense = |bound: &Bound| if bound.attained { Sense::NonNegative } else { Sense::Positive };
+        let sense =
+            |bound: &Bound| if bound.attained { Sense::NonNegative } else { Sense::Positive };
         let low = self.low.iter().map(|low| Constraint::above(var, low.value.clone(), sense(low)));
-        let high = self.high.iter().map(|high| Constraint::below(var, high.value.clone(), sense(high)));
+        let high =
+            self.high.iter().map(|high| Constraint::below(var, high.value.clone(), sense(high)));
         low.chain(high).collect()
     }
 
@@ -58,12 +73,17 @@ impl Range {
             [&floor - Rational::ONE, &floor + Rational::ONE, floor]
         });
         let between = match (&self.low, &self.high) {
-            (Some(low), Some(high)) if low.value < high.value && !(low.attained && low.value.is_int()) => {
+            (Some(low), Some(high))
+                if low.value < high.value && !(low.attained && low.value.is_int()) =>
+            {
                 Some(Rational::simplest_in(low.value.clone(), high.value.clone()))
             }
             _ => None,
         };
-        let candidates = near_ends.chain(ends().map(|end| end.value.clone())).chain(between).chain([Rational::ZERO]);
+        let candidates = near_ends
+            .chain(ends().map(|end| end.value.clone()))
+            .chain(between)
+            .chain([Rational::ZERO]);
         candidates
             .filter(|value| self.contains(value))
             .min_by_key(|value| (value.denominator().clone(), dashu_base::Abs::abs(value.clone())))

@@ -48,7 +48,9 @@ impl Union {
         let mut absorbed = vec![false; self.pieces.len()];
         let mut grew = true;
         while std::mem::take(&mut grew) {
-            for (known, absorbed) in self.pieces.iter().zip(&mut absorbed).filter(|(_, absorbed)| !**absorbed) {
+            for (known, absorbed) in
+                self.pieces.iter().zip(&mut absorbed).filter(|(_, absorbed)| !**absorbed)
+            {
                 if piece.includes(known) {
                     *absorbed = true;
                 } else if let Some(both) = self.lattice.merge(&piece, known) {
@@ -75,8 +77,13 @@ impl Union {
 
     /// The points in both.
     pub fn intersection(&self, other: &Self) -> Self {
-        let theirs: Vec<Vec<Constraint>> = other.pieces.iter().map(Polyhedron::constraints).collect();
-        self.with_pieces(self.pieces.iter().flat_map(|own| theirs.iter().filter_map(|piece| own.constrain(piece))))
+        let theirs: Vec<Vec<Constraint>> =
+            other.pieces.iter().map(Polyhedron::constraints).collect();
+        self.with_pieces(
+            self.pieces
+                .iter()
+                .flat_map(|own| theirs.iter().filter_map(|piece| own.constrain(piece))),
+        )
     }
 
     /// The points in this one and not in `other`.
@@ -89,8 +96,10 @@ impl Union {
     /// Takes out the points of a polyhedron. If this is interrupted, the set is as it was.
     pub fn remove(&mut self, piece: &Polyhedron) {
         let constraints = piece.constraints();
-        let (hit, missed): (Vec<_>, Vec<_>) = self.pieces.iter().partition(|own| own.constrain(&constraints).is_some());
-        let mut rest = Self { lattice: self.lattice.clone(), pieces: missed.into_iter().cloned().collect() };
+        let (hit, missed): (Vec<_>, Vec<_>) =
+            self.pieces.iter().partition(|own| own.constrain(&constraints).is_some());
+        let mut rest =
+            Self { lattice: self.lattice.clone(), pieces: missed.into_iter().cloned().collect() };
         hit.iter().flat_map(|own| own.outside(&constraints)).for_each(|part| rest.insert(part));
         *self = rest;
     }
@@ -120,7 +129,8 @@ impl Union {
 
     /// The greatest lower bound of a weighted sum of variables; `None` if it is empty or has none.
     pub fn minimum(&self, terms: &[(usize, Int)]) -> Option<Bound> {
-        let bounds: Option<Vec<Bound>> = self.pieces.iter().map(|piece| self.lattice.minimum(piece, terms)).collect();
+        let bounds: Option<Vec<Bound>> =
+            self.pieces.iter().map(|piece| self.lattice.minimum(piece, terms)).collect();
         bounds?.into_iter().min_by_key(|bound| (bound.value.clone(), !bound.attained))
     }
 }

@@ -11,7 +11,9 @@ use crate::{Int, common_divisor};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Overflow;
 
-pub(crate) trait Coefficient: Clone + Debug + Default + Ord + Hash + From<i8> + Neg<Output = Self> {
+pub(crate) trait Coefficient:
+    Clone + Debug + Default + Ord + Hash + From<i8> + Neg<Output = Self>
+{
     /// Holds any product of two rows.
     type Product: Clone + Default + Ord + From<Self> + Neg<Output = Self::Product>;
 
@@ -85,7 +87,8 @@ impl Coefficient for i32 {
         if scale.unsigned_abs() | other_scale.unsigned_abs() >= SCALE_LIMIT {
             return Err(Overflow);
         }
-        let sums = row.iter().zip(other).map(|(&a, &b)| scale * i64::from(a) + other_scale * i64::from(b));
+        let sums =
+            row.iter().zip(other).map(|(&a, &b)| scale * i64::from(a) + other_scale * i64::from(b));
         let mut bits = 0;
         let mut narrow = |value: i64| {
             bits |= value.unsigned_abs();
@@ -140,7 +143,11 @@ impl Coefficient for Int {
     }
 
     fn dot(left: &[Self], right: &[Self]) -> Int {
-        left.iter().zip(right).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
+        left.iter()
+            .zip(right)
+            .filter(|(a, b)| !a.is_zero() && !b.is_zero())
+            .map(|(a, b)| a * b)
+            .sum()
     }
 
     fn push_sum(

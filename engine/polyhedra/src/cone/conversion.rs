@@ -23,7 +23,11 @@ pub(super) struct Pair<'a, N: Coefficient> {
 }
 
 impl<'a, N: Coefficient> Pair<'a, N> {
-    pub(super) fn new(source: &'a mut System<N>, target: &'a mut System<N>, incidence: &'a mut BitRows) -> Self {
+    pub(super) fn new(
+        source: &'a mut System<N>,
+        target: &'a mut System<N>,
+        incidence: &'a mut BitRows,
+    ) -> Self {
         Self { source, target, incidence, lost_rays: false, products: Vec::new() }
     }
 
@@ -69,7 +73,9 @@ impl<'a, N: Coefficient> Pair<'a, N> {
         if above > 0 && below > 0 {
             self.add_crossings(if above < below { Ordering::Greater } else { Ordering::Less })?;
         }
-        let side = |ray: usize| self.products.get(ray).map_or(Ordering::Equal, |product| product.cmp(&zero));
+        let side = |ray: usize| {
+            self.products.get(ray).map_or(Ordering::Equal, |product| product.cmp(&zero))
+        };
         if two_way {
             self.source.two_way.push(row);
         } else {
@@ -90,23 +96,35 @@ impl<'a, N: Coefficient> Pair<'a, N> {
     fn add_crossings(&mut self, fewer: Ordering) -> Result<(), Overflow> {
         let (rays, incidence) = (&self.target.one_way, &*self.incidence);
         let side = |ray: usize| self.products[ray].cmp(&N::Product::default());
-        let least_shared = rays.width().saturating_sub(self.source.two_way.len() + self.target.two_way.len() + 2);
+        let least_shared =
+            rays.width().saturating_sub(self.source.two_way.len() + self.target.two_way.len() + 2);
         let mut crossings = Rows::new(rays.width());
         let mut crossing_bits = BitRows::zeros(0, incidence.columns());
         let (mut near, mut shared) = (Vec::new(), Vec::new());
         for from in (0..rays.len()).filter(|&ray| side(ray) == fewer) {
             if rays.len() >= LONG_CUT {
-                checkpoint(2 * (rays.bytes() + incidence.bytes() + crossings.bytes() + crossing_bits.bytes()));
+                checkpoint(
+                    2 * (rays.bytes()
+                        + incidence.bytes()
+                        + crossings.bytes()
+                        + crossing_bits.bytes()),
+                );
             }
             find_near(incidence, from, least_shared, &mut near);
             for &to in near.iter().filter(|&&ray| side(ray) == fewer.reverse()) {
                 shared.clear();
                 shared.extend(bits::both(&incidence[from], &incidence[to]));
-                if near.iter().any(|&third| third != to && bits::is_subset(&shared, &incidence[third])) {
+                if near
+                    .iter()
+                    .any(|&third| third != to && bits::is_subset(&shared, &incidence[third]))
+                {
                     continue;
                 }
                 let (above, below) = if fewer.is_gt() { (from, to) } else { (to, from) };
-                crossings.push_sum((&-self.products[below].clone(), &rays[above]), (&self.products[above], &rays[below]))?;
+                crossings.push_sum(
+                    (&-self.products[below].clone(), &rays[above]),
+                    (&self.products[above], &rays[below]),
+                )?;
                 crossing_bits.push(shared.iter().copied());
             }
         }
@@ -145,7 +163,8 @@ fn find_near(incidence: &BitRows, from: usize, least_shared: usize, near: &mut V
         let own = words[from];
         near.extend((0..words.len()).filter(|&ray| is_near(ray, (words[ray] & own).count_ones())));
     } else {
-        let shared = |ray: usize| bits::both(&incidence[from], &incidence[ray]).map(u64::count_ones).sum();
+        let shared =
+            |ray: usize| bits::both(&incidence[from], &incidence[ray]).map(u64::count_ones).sum();
         near.extend((0..incidence.len()).filter(|&ray| is_near(ray, shared(ray))));
     }
 }
@@ -166,7 +185,9 @@ fn find_facets(rays_on: &BitRows, inequalities_at: &BitRows, counts: &[usize]) -
             covering.iter_mut().zip(&inequalities_at[ray]).for_each(|(word, other)| *word &= other);
         });
         let mut needed = bits::has(&proper[0], row);
-        bits::for_each_one(&covering, |other| needed &= other >= row && counts[other] == counts[row]);
+        bits::for_each_one(&covering, |other| {
+            needed &= other >= row && counts[other] == counts[row]
+        });
         needed
     };
     (0..counts.len()).map(is_facet).collect()

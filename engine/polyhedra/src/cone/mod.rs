@@ -45,7 +45,10 @@ impl<N: Coefficient> System<N> {
 
     /// Each row, and whether it is two-way.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (&[N], bool)> + Clone {
-        self.two_way.iter().map(|row| (row, true)).chain(self.one_way.iter().map(|row| (row, false)))
+        self.two_way
+            .iter()
+            .map(|row| (row, true))
+            .chain(self.one_way.iter().map(|row| (row, false)))
     }
 
     /// Whether every row here is on the right side of a row of the other description.
@@ -84,7 +87,12 @@ impl<N: Coefficient> Cone<N> {
         constraints.one_way.push_unit(0);
         generators.one_way.push_unit(0);
         (1..width).for_each(|column| generators.two_way.push_unit(column));
-        Ok(Self { constraints, generators, incidence: BitRows::zeros(1, 1), incidence_rows: Side::Generators })
+        Ok(Self {
+            constraints,
+            generators,
+            incidence: BitRows::zeros(1, 1),
+            incidence_rows: Side::Generators,
+        })
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -112,7 +120,8 @@ impl<N: Coefficient> Cone<N> {
             Side::Constraints => (&mut self.constraints, &mut self.generators),
             Side::Generators => (&mut self.generators, &mut self.constraints),
         };
-        let mut rows = rows.into_iter().skip_while(|(row, two_way)| target.agrees_with(row, *two_way));
+        let mut rows =
+            rows.into_iter().skip_while(|(row, two_way)| target.agrees_with(row, *two_way));
         let Some(first) = rows.next() else { return Ok(()) };
         let rows: Vec<_> = std::iter::once(first).chain(rows).collect();
         if self.incidence_rows == side {
@@ -157,7 +166,8 @@ impl<N: Coefficient> Cone<N> {
 
     pub(crate) fn bytes(&self) -> usize {
         let systems = [&self.constraints, &self.generators];
-        let rows: usize = systems.iter().map(|system| system.two_way.bytes() + system.one_way.bytes()).sum();
+        let rows: usize =
+            systems.iter().map(|system| system.two_way.bytes() + system.one_way.bytes()).sum();
         rows + self.incidence.bytes()
     }
 }

@@ -106,7 +106,10 @@ impl<N: Coefficient> Rows<N> {
 
     /// Brings the rows to reduced echelon form, pivoting from the last column, and drops those
     /// that depend on the others. The pivots' columns are also cleared in `followers`.
-    pub(crate) fn make_echelon(&mut self, mut followers: Option<&mut Self>) -> Result<(), Overflow> {
+    pub(crate) fn make_echelon(
+        &mut self,
+        mut followers: Option<&mut Self>,
+    ) -> Result<(), Overflow> {
         let mut done = Self::new(self.width);
         for column in (0..self.width).rev() {
             let Some(index) = self.iter().position(|row| !row[column].is_zero()) else { continue };
@@ -132,7 +135,9 @@ impl<N: Coefficient> Rows<N> {
         let mut cells = Vec::with_capacity(self.count * columns.len());
         for row in self.iter() {
             let start = cells.len();
-            cells.extend(columns.iter().map(|column| column.map_or_else(N::default, |at| row[at].clone())));
+            cells.extend(
+                columns.iter().map(|column| column.map_or_else(N::default, |at| row[at].clone())),
+            );
             N::reduce(&mut cells[start..]);
         }
         Self { width: columns.len(), count: self.count, cells }

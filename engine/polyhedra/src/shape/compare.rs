@@ -23,7 +23,11 @@ impl<N: Coefficient> Shape<N> {
     /// Whether every point of `other` is in this one, which may lack its last variables.
     pub(crate) fn includes(&self, other: &Self) -> bool {
         let constraints = &self.closure.constraints;
-        other.closure.generators.rows().all(|(generator, two_way)| constraints.agrees_with(generator, two_way))
+        other
+            .closure
+            .generators
+            .rows()
+            .all(|(generator, two_way)| constraints.agrees_with(generator, two_way))
             && self.strict.iter().all(|strict| other.is_positive(strict))
     }
 
@@ -34,7 +38,9 @@ impl<N: Coefficient> Shape<N> {
     /// polyhedra and other numerical abstractions", 2010).
     pub(crate) fn closures_join(&self, other: &Self) -> bool {
         let (own, theirs) = (&self.closure, &other.closure);
-        let is_outside = |(generator, two_way): (&[N], bool)| !theirs.constraints.agrees_with(generator, two_way);
+        let is_outside = |(generator, two_way): (&[N], bool)| {
+            !theirs.constraints.agrees_with(generator, two_way)
+        };
         let mut outside = None;
         for (constraint, two_way) in own.constraints.rows() {
             if theirs.generators.agrees_with(constraint, two_way) {
@@ -43,7 +49,9 @@ impl<N: Coefficient> Shape<N> {
             let on_it = |generator: &[N]| N::side(generator, constraint).is_eq();
             let outside = outside.get_or_insert_with(|| vec![None; own.generators.rows().count()]);
             let mut generators = own.generators.rows().zip(outside);
-            if generators.any(|(generator, known)| on_it(generator.0) && *known.get_or_insert_with(|| is_outside(generator))) {
+            if generators.any(|(generator, known)| {
+                on_it(generator.0) && *known.get_or_insert_with(|| is_outside(generator))
+            }) {
                 return false;
             }
         }
@@ -52,7 +60,8 @@ impl<N: Coefficient> Shape<N> {
 
     /// A convex set that holds both: the hull of the closures, less faces that both leave out.
     pub(crate) fn hull(&self, other: &Self) -> Result<Self, Overflow> {
-        let mut hull = Self { closure: self.closure.clone(), strict: Rows::new(self.closure.width()) };
+        let mut hull =
+            Self { closure: self.closure.clone(), strict: Rows::new(self.closure.width()) };
         hull.closure.add(Side::Generators, other.closure.generators.rows())?;
         if self.is_closed() && other.is_closed() {
             return Ok(hull);
@@ -62,18 +71,23 @@ impl<N: Coefficient> Shape<N> {
             candidates.append(&part.strict);
             candidates.append(&hull.faces_around(part)?);
         }
-        candidates.iter().filter(|row| self.is_positive(row) && other.is_positive(row)).for_each(|row| hull.strict.push(row));
+        candidates
+            .iter()
+            .filter(|row| self.is_positive(row) && other.is_positive(row))
+            .for_each(|row| hull.strict.push(row));
         hull.tidy_faces()?;
         Ok(hull)
     }
 
     /// For each face that `part` leaves out, the least face here that holds it.
     fn faces_around(&self, part: &Self) -> Result<Rows<N>, Overflow> {
-        let (left_out, facets) = (part.faces_of(&part.strict), part.faces_of(&self.closure.constraints.one_way));
+        let (left_out, facets) =
+            (part.faces_of(&part.strict), part.faces_of(&self.closure.constraints.one_way));
         let rays_on = self.closure.rays_on_inequalities();
         let mut faces = crate::cone::BitRows::zeros(0, self.rays().len());
         for face in left_out.iter() {
-            let through: Vec<usize> = (0..facets.len()).filter(|&facet| bits::is_subset(face, &facets[facet])).collect();
+            let through: Vec<usize> =
+                (0..facets.len()).filter(|&facet| bits::is_subset(face, &facets[facet])).collect();
             faces.push_with(|ray| through.iter().all(|&facet| bits::has(&rays_on[facet], ray)));
         }
         self.name_faces(faces.iter())

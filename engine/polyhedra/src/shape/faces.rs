@@ -24,10 +24,14 @@ impl<N: Coefficient> Shape<N> {
     ///
     /// A face that is covered by finitely many others lies within one of them.
     pub(super) fn misses_face(&self, is_member: impl Fn(usize) -> bool) -> bool {
-        let members = (0..self.rays().len()).filter(|&ray| is_member(ray)).map(|ray| &self.rays()[ray]);
+        let members =
+            (0..self.rays().len()).filter(|&ray| is_member(ray)).map(|ray| &self.rays()[ray]);
         let members: Vec<&[N]> = members.collect();
         members.iter().all(|ray| ray[0].is_zero())
-            || self.strict.iter().any(|strict| members.iter().all(|ray| N::side(ray, strict).is_eq()))
+            || self
+                .strict
+                .iter()
+                .any(|strict| members.iter().all(|ray| N::side(ray, strict).is_eq()))
     }
 
     /// Restores the rule for `strict`, whose rows are all valid for the closure, and says whether
@@ -43,21 +47,28 @@ impl<N: Coefficient> Shape<N> {
         let vertices = self.vertex_set();
         let is_needed = |index: &usize| {
             let face = &faces[*index];
-            let gives_way = |other: usize| bits::is_subset(face, &faces[other]) && (other < *index || faces[other] != *face);
+            let gives_way = |other: usize| {
+                bits::is_subset(face, &faces[other]) && (other < *index || faces[other] != *face)
+            };
             bits::both(face, &vertices[0]).any(|word| word != 0) && !(0..faces.len()).any(gives_way)
         };
-        self.strict = self.name_faces((0..faces.len()).filter(is_needed).map(|index| &faces[index]))?;
+        self.strict =
+            self.name_faces((0..faces.len()).filter(is_needed).map(|index| &faces[index]))?;
         Ok(true)
     }
 
     /// For each set of rays, the sum of the facets through it, which is 0 exactly on the least
     /// face that holds the set. Naming faces afresh keeps coefficients from growing.
-    pub(super) fn name_faces<'a>(&self, faces: impl Iterator<Item = &'a [u64]>) -> Result<Rows<N>, Overflow> {
+    pub(super) fn name_faces<'a>(
+        &self,
+        faces: impl Iterator<Item = &'a [u64]>,
+    ) -> Result<Rows<N>, Overflow> {
         let facets = &self.closure.constraints.one_way;
         let rays_on = self.closure.rays_on_inequalities();
         let mut names = Rows::new(facets.width());
         for face in faces {
-            let mut through = (0..facets.len()).filter(|&facet| bits::is_subset(face, &rays_on[facet]));
+            let mut through =
+                (0..facets.len()).filter(|&facet| bits::is_subset(face, &rays_on[facet]));
             let Some(first) = through.next() else { continue };
             let mut sum = facets[first].to_vec();
             for facet in through {

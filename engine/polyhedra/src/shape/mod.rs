@@ -66,7 +66,9 @@ impl<N: Coefficient> Shape<N> {
         let mut constraints: Vec<Constraint> = closed
             .map(|(row, two_way)| (row, if two_way { Sense::Zero } else { Sense::NonNegative }))
             .chain(normal.strict.iter().map(|row| (row, Sense::Positive)))
-            .map(|(row, sense)| Constraint::new(row[1..].iter().map(N::to_int).enumerate(), row[0].to_int(), sense))
+            .map(|(row, sense)| {
+                Constraint::new(row[1..].iter().map(N::to_int).enumerate(), row[0].to_int(), sense)
+            })
             .filter(|constraint| constraint.truth().is_none())
             .collect();
         constraints.sort();
@@ -75,7 +77,9 @@ impl<N: Coefficient> Shape<N> {
 
     /// The vertices of the closure.
     pub(crate) fn vertices(&self) -> Vec<Vec<Rational>> {
-        let point = |row: &[N]| row[1..].iter().map(|value| Rational::from(value.to_int()) / row[0].to_int()).collect();
+        let point = |row: &[N]| {
+            row[1..].iter().map(|value| Rational::from(value.to_int()) / row[0].to_int()).collect()
+        };
         self.rays().iter().filter(|row| !row[0].is_zero()).map(point).collect()
     }
 
@@ -86,7 +90,10 @@ impl<N: Coefficient> Shape<N> {
             rows.push(line);
             rows.push_negated(line);
         }
-        rows.iter().filter(|row| row[0].is_zero()).map(|row| row[1..].iter().map(N::to_int).collect()).collect()
+        rows.iter()
+            .filter(|row| row[0].is_zero())
+            .map(|row| row[1..].iter().map(N::to_int).collect())
+            .collect()
     }
 
     /// The dimension of the smallest affine space that holds it.
@@ -96,7 +103,9 @@ impl<N: Coefficient> Shape<N> {
 
     /// The greatest lower bound of a weighted sum of variables, if there is one.
     pub(crate) fn minimum(&self, terms: &[(usize, Int)]) -> Option<Bound> {
-        let sum = |row: &[N]| terms.iter().map(|(var, factor)| factor * row[var + 1].to_int()).sum::<Int>();
+        let sum = |row: &[N]| {
+            terms.iter().map(|(var, factor)| factor * row[var + 1].to_int()).sum::<Int>()
+        };
         let sums: Vec<Int> = self.rays().iter().map(sum).collect();
         let rows = || self.rays().iter().zip(&sums);
         if self.closure.generators.two_way.iter().any(|line| !sum(line).is_zero())
@@ -105,8 +114,10 @@ impl<N: Coefficient> Shape<N> {
             return None;
         }
         let at_vertices = rows().filter(|(row, _)| !row[0].is_zero());
-        let value = at_vertices.map(|(row, sum)| Rational::from(sum.clone()) / row[0].to_int()).min()?;
-        let is_lowest = |ray: usize| Rational::from(sums[ray].clone()) == &value * self.rays()[ray][0].to_int();
+        let value =
+            at_vertices.map(|(row, sum)| Rational::from(sum.clone()) / row[0].to_int()).min()?;
+        let is_lowest =
+            |ray: usize| Rational::from(sums[ray].clone()) == &value * self.rays()[ray][0].to_int();
         let attained = self.is_closed() || !self.misses_face(is_lowest);
         Some(Bound { value, attained })
     }
