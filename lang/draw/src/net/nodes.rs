@@ -182,6 +182,7 @@ fn draw_transition(
         _ => format!("clock {clock}"),
     });
     let group = canvas.element("g").class("transition").set("data-transition", id.0);
+    let group = group.when(view.fired == Some(id), |group| group.class("fired"));
     group.when(!status.is_empty(), |group| group.class(status)).children(|canvas| {
         let interval = report::interval(net, &transition.interval);
         let clock = note.as_ref().map(|note| format!(", {note}")).unwrap_or_default();

@@ -1,0 +1,76 @@
+// Finds the server's executable, and tells why it does not start.
+
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { chmod } from "node:fs/promises";
+import { homedir } from "node:os";
+import * as path from "node:path";
+import * as vscode from "vscode";
+
+const NAME = process.platform === "win32" ? "pitpn.exe" : "pitpn";
+const START_LIMIT_MS = 30_000;
+/** The exit status with which Windows reports a missing library. */
+const DLL_NOT_FOUND = 0xc0000135;
+
+/** The executable that the setting names, or the extension's own, or the one on PATH. Throws advice. */
+export async function findServer(extensionPath: string): Promise<string> {
+  const setting = vscode.workspace.getConfiguration("pitpn").get("server.path", "").trim();
+  const command = setting ? resolve(setting) : ((await bundled(extensionPath)) ?? NAME);
+  const problem = await tryToStart(command, setting !== "");
+  if (problem !== undefined) {
+    throw new Error(problem);
+  }
+  return command;
+}
+
+/** A bare name is left to PATH; any other relative path starts at the first open folder. */
+function resolve(setting: string): string {
+  const expanded = setting.replace(/^~(?=[/\\])/, homedir());
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
+  return path.basename(expanded) === expanded ? expanded : path.resolve(folder, expanded);
+}
+
+async function bundled(extensionPath: string): Promise<string | undefined> {
+  const file = path.join(extensionPath, "server", NAME);
+  if (!existsSync(file)) {
+    return undefined;
+  }
+  // Some installers drop the mode. If it cannot be set and is needed, starting it will say so.
+  await chmod(file, 0o755).catch(() => undefined);
+  return file;
+}
+
+/** What is wrong and what to do about it, if the command does not run. */
+function tryToStart(command: string, isFromSetting: boolean): Promise<string | undefined> {
+  return new Promise((answer) => {
+    execFile(command, ["--version"], { timeout: START_LIMIT_MS }, (error, stdout, stderr) => {
+      if (!error) {
+        answer(stdout.startsWith("pitpn") ? undefined : `${command} is not pitpn. Correct the setting pitpn.server.path.`);
+      } else if (error.code === "ENOENT") {
+        answer(missing(command, isFromSetting));
+      } else if (/libz3|Z3_/.test(stderr) || error.code === DLL_NOT_FOUND) {
+        answer(`The pitpn server cannot load the Z3 library. ${howToInstallZ3()}, then try again.`);
+      } else {
+        answer(`The pitpn server at ${command} does not start: ${stderr.trim() || error.message}`);
+      }
+    });
+  });
+}
+
+function missing(command: string, isFromSetting: boolean): string {
+  return isFromSetting
+    ? `The pitpn server was not found at ${command}. Correct or clear the setting pitpn.server.path.`
+    : "The pitpn server was not found. Put the pitpn command on PATH, name it in the setting " +
+        "pitpn.server.path, or install the extension's package for your platform, which carries it.";
+}
+
+function howToInstallZ3(): string {
+  switch (process.platform) {
+    case "darwin":
+      return 'Install it with "brew install z3"';
+    case "win32":
+      return "Put libz3.dll on PATH";
+    default:
+      return 'Install it ("sudo apt install libz3-4" on Debian and Ubuntu)';
+  }
+}

@@ -1,0 +1,107 @@
+// A run: its timeline and its steps.
+
+import type { Row, RunView } from "../protocol";
+import { button, element, numberAt, onKeys, picture, scrollWithin, Slot } from "./dom";
+import { reveal } from "./host";
+
+/** Moves through the run. `by` counts from wherever the server is, so quick keys lose no step. */
+export interface Stepper {
+  to(step: number): void;
+  by(offset: 1 | -1): void;
+}
+
+export class RunSection {
+  private readonly heading = new Slot(element("div", { class: "heading" }));
+  private readonly timeline = new Slot(element("div", { class: "timeline", tabindex: 0, "aria-label": "Timeline. Arrow keys step." }));
+  private readonly steps = new Slot(element("div", { class: "steps", tabindex: 0, "aria-label": "Steps. Enter shows the transition." }));
+  private readonly ending = element("p", { class: "hint" });
+  readonly root = element("section", { id: "run" }, this.heading.root, this.timeline.root, this.steps.root, this.ending);
+
+  private run: RunView | null = null;
+  private stepper: Stepper | undefined;
+
+  constructor() {
+    for (const { root } of [this.timeline, this.steps]) {
+      root.addEventListener("click", ({ target }) => {
+        const [step, transition] = [numberAt(target, "data-step"), numberAt(target, "data-transition")];
+        if (step !== undefined) {
+          this.stepper?.to(step);
+        }
+        this.revealTransition(transition);
+      });
+      onKeys(root, {
+        ArrowLeft: () => this.stepper?.by(-1),
+        ArrowUp: () => this.stepper?.by(-1),
+        ArrowRight: () => this.stepper?.by(1),
+        ArrowDown: () => this.stepper?.by(1),
+        PageUp: () => this.stepper?.to(Math.max((this.run?.step ?? 0) - 25, 0)),
+        PageDown: () => this.stepper?.to((this.run?.step ?? 0) + 25),
+        Home: () => this.stepper?.to(0),
+        End: () => this.stepper?.to(this.run?.lastStep ?? 0),
+        Enter: () => this.revealTransition(this.run?.rows.find((row) => row.number === this.run?.step)?.transition),
+      });
+    }
+    this.timeline.root.addEventListener("scroll", () => this.pinLaneNames());
+  }
+
+  /** Without a stepper, the run can only be looked at. */
+  show(run: RunView | null, stepper: Stepper | undefined): void {
+    const hasMoved = run?.step !== this.run?.step;
+    [this.run, this.stepper] = [run, stepper];
+    this.root.hidden = !run;
+    if (!run) {
+      return;
+    }
+    const { title, step, lastStep } = run;
+    this.heading.show([title, step, lastStep, Boolean(stepper)], () => [
+      element("h2", {}, title),
+      stepper && this.buildButtons(step, lastStep),
+    ]);
+    this.ending.textContent = run.ending;
+    if (this.timeline.show(run.svg, () => [picture(run.svg)])) {
+      const names = this.timeline.root.querySelector(".lane-names rect")?.getBoundingClientRect().width ?? 0;
+      scrollWithin(this.timeline.root, this.timeline.root.querySelector(".cursor"), { x: names + 24, y: 0 });
+      this.pinLaneNames();
+    }
+    const isNew = this.steps.show(run.rows, () => [element("table", {}, element("tbody", {}, ...run.rows.map(buildRow)))]);
+    if (isNew || hasMoved) {
+      this.steps.root.querySelector("[aria-current]")?.removeAttribute("aria-current");
+      const current = this.steps.root.querySelector(`[data-step="${step ?? ""}"]`);
+      current?.setAttribute("aria-current", "step");
+      scrollWithin(this.steps.root, current, { x: 0, y: 20 });
+    }
+  }
+
+  private buildButtons(step: number | null, lastStep: number): HTMLElement {
+    const buttons =
+      step === null
+        ? [button("Step through", {}, () => this.stepper?.to(0))]
+        : [
+            button("Previous", { disabled: step === 0 }, () => this.stepper?.by(-1)),
+            button("Next", { disabled: step >= lastStep }, () => this.stepper?.by(1)),
+          ];
+    return element("div", { class: "controls" }, ...buttons);
+  }
+
+  private revealTransition(transition: number | null | undefined): void {
+    if (typeof transition === "number" && !this.root.closest(".stale")) {
+      reveal({ transition });
+    }
+  }
+
+  private pinLaneNames(): void {
+    const { root } = this.timeline;
+    root.querySelector(".lane-names")?.setAttribute("transform", `translate(${root.scrollLeft} 0)`);
+  }
+}
+
+function buildRow({ number, time, event, effect, inLoop, transition }: Row): HTMLElement {
+  return element(
+    "tr",
+    { "data-step": number, class: inLoop && "in-loop", title: inLoop && "Repeats for ever" },
+    element("td", { class: "number" }, `${inLoop ? "↻ " : ""}${transition === null ? "" : number}`),
+    element("td", {}, time),
+    element("td", {}, transition === null ? event : element("a", { "data-transition": transition }, event)),
+    element("td", { class: "effect" }, effect),
+  );
+}
