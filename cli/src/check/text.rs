@@ -140,6 +140,9 @@ pub(super) fn answer(task: &Task, judged: &Judged, args: &Check, tally: &mut Tal
     if let Some(domain) = narrowed_domain(net, answer) {
         text.add(PLAIN, INDENT).line(DIM, format!("allowed values: {domain}"));
     }
+    if let Some(proofs) = report::proofs(net, answer) {
+        text.add(PLAIN, INDENT).line(DIM, proofs);
+    }
     answer.obstacles.iter().for_each(|obstacle| add_obstacle(&mut text, net, obstacle));
     match &answer.trace {
         Some(trace) if args.trace => {

@@ -99,6 +99,7 @@ pub fn limit_name(obstacle: &Obstacle) -> &'static str {
         Obstacle::TokenOverflow(_) => "too many tokens",
         Obstacle::GrowingPlace(_) => "growing place",
         Obstacle::NoneAtThisStep(_) => "none at this step",
+        Obstacle::UnboundedParameter(_) => "unbounded parameter",
         _ => "unsupported",
     }
 }
@@ -125,6 +126,10 @@ pub fn obstacle(net: &Net, obstacle: &Obstacle) -> String {
         Obstacle::NoneAtThisStep(step) => {
             format!("Sampling every {step} found no run: none at this step.")
         }
+        Obstacle::UnboundedParameter(id) => {
+            let param = name(&net.params[id.0].name);
+            format!("Parameter {param} has no upper bound, and only some values could be settled.")
+        }
         Obstacle::Unsupported(why) => sentence(why),
         other => sentence(limit_name(other)),
     }
@@ -149,6 +154,9 @@ pub fn remedy(obstacle: &Obstacle, frontend: Frontend) -> Option<String> {
             .to_owned(),
         Obstacle::NoneAtThisStep(_) => {
             "Try a smaller step, or leave out `sampled` for an exact answer.".to_owned()
+        }
+        Obstacle::UnboundedParameter(_) => {
+            "Give it a range, such as `in [0, 10]`, or bound it with `where`.".to_owned()
         }
         _ => return None,
     })

@@ -172,7 +172,7 @@ fn gcd(mut first: Rational, mut second: Rational) -> Rational {
     if first < Rational::ZERO { -first } else { first }
 }
 
-fn symbol(relation: Relation) -> &'static str {
+pub(super) fn symbol(relation: Relation) -> &'static str {
     match relation {
         Relation::Less => "<",
         Relation::LessOrEqual => "<=",

@@ -3,7 +3,7 @@
 use pitpn_engine::{Answer, Ending, Expectation, Method, Net, Obstacle, Query, Trace, Valuation};
 use serde_json::{Map, Value, json};
 
-use super::{domain, obstacle, region, trace_kind, verdict};
+use super::{domain, obstacle, proof, region, trace_kind, verdict};
 
 /// The `version` of the JSON that the command prints.
 pub const JSON_VERSION: u32 = 1;
@@ -31,6 +31,7 @@ pub fn answer_json(
         }),
         "trace": answer.trace.as_ref().map(|trace| trace_json(net, trace)),
         "obstacles": answer.obstacles.iter().map(|it| obstacle_json(net, it)).collect::<Value>(),
+        "proofs": answer.proofs.iter().map(|it| proof(net, it)).collect::<Value>(),
         "stats": {
             "engine": method(answer.stats.method),
             "classes": answer.stats.classes,
@@ -61,6 +62,7 @@ pub fn error_json(name: &str, has_expect: bool, message: &str) -> Value {
         "expect": has_expect.then_some("undecided"),
         "trace": null,
         "obstacles": [],
+        "proofs": [],
         "stats": { "engine": "none", "classes": 0, "seconds": 0.0 },
         "error": message,
     })
@@ -77,6 +79,7 @@ pub fn obstacle_json(net: &Net, which: &Obstacle) -> Value {
         Obstacle::TokenOverflow(_) => "token-overflow",
         Obstacle::GrowingPlace(_) => "growing-place",
         Obstacle::NoneAtThisStep(_) => "none-at-this-step",
+        Obstacle::UnboundedParameter(_) => "unbounded-parameter",
         _ => "unsupported",
     };
     json!({ "code": code, "message": obstacle(net, which) })

@@ -7,6 +7,7 @@ mod answer;
 mod constraint;
 mod expr;
 mod json;
+mod proof;
 mod saved;
 mod trace;
 mod units;
@@ -21,6 +22,7 @@ pub use answer::{
 pub use constraint::{conjunction, domain, firing_domain, region};
 pub use expr::{interval, linear, marking, valuation};
 pub use json::{JSON_VERSION, answer_json, error_json, obstacle_json, trace_json};
+pub use proof::{invariant, proof, proofs};
 pub use saved::{SavedTrace, UnreadableTrace, parse_rational};
 pub use trace::{TraceRow, step_change, trace, trace_ending, trace_kind, trace_rows, trace_title};
 pub use units::{bytes, count, duration};
