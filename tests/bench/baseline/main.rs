@@ -121,18 +121,22 @@ fn max_memory(settings: &Settings) {
     }
 }
 
-/// Times the paper's two safety results. Returns whether they are right.
+/// Times the paper's two safety results and its longest trace. Returns whether they are right.
 fn start_up() -> bool {
-    println!("\n{:26}{:>11}{:>11}", "start-up", "wall ms", "CPU ms");
-    let results = [("producer_consumer", "safe", "a < 4"), ("scheduling", "schedulable", "a > 48")];
+    println!("\n{:32}{:>11}{:>11}", "start-up", "wall ms", "CPU ms");
+    let overflow = "--ask=AG bounded(1000) where lo == 3 and hi == 5";
     let mut all_right = true;
-    for (model, query, region) in results {
+    for (model, query, region, target) in [
+        ("producer_consumer", "--query=safe", "a < 4", 5.0),
+        ("scheduling", "--query=schedulable", "a > 48", 5.0),
+        ("producer_consumer_interval", overflow, "false", 1000.0),
+    ] {
         let case = Case::at(model, &format!("tests/conformance/cases/{model}.pitpn"));
-        let run = process::median(case.ours().args(["--query", query]));
+        let run = process::median(case.ours().arg(query));
         let (wall, cpu) = (run.wall * 1e3, run.cpu * 1e3);
-        let holds = &json(&run)["queries"][0]["holds"];
-        println!("  {model:24}{wall:>11.2}{cpu:>11.2}  {holds} (target 5 ms: {})", met(wall < 5.0));
-        all_right &= holds == region;
+        let (holds, met) = (&json(&run)["queries"][0]["holds"], met(wall < target));
+        println!("  {model:30}{wall:>11.2}{cpu:>11.2}  holds: {holds} (target {target} ms: {met})");
+        all_right &= holds == region && is_complete(&run);
     }
     all_right
 }
