@@ -1,17 +1,147 @@
 //! The commands that feed the extension's panel.
+//!
+//! They keep no state: the panel sends its choices with each request and gets finished pictures
+//! and words back. `editors/vscode/src/protocol.ts` has the other side's types.
 
-use serde_json::Value;
+mod game;
+mod region;
+mod run;
+mod source;
+mod values;
 
+use pitpn_draw::{NetView, draw_net_with};
+use pitpn_engine::Net;
+use pitpn_lang::report::{self, Frontend};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tower_lsp_server::ls_types::Uri;
+
+use self::game::{Game, GameChoice};
+use self::region::PlotChoice;
+use self::run::Moment;
 use crate::session::Session;
+use crate::view::{QueryView, View};
+
+const VIEW: &str = "pitpn.panel.view";
+const PROBE: &str = "pitpn.panel.probe";
+const LOCATE: &str = "pitpn.panel.locate";
+const DECLARATION: &str = "pitpn.panel.declaration";
 
 /// The commands that [`execute`] answers.
-pub(crate) const COMMANDS: &[&str] = &[];
+pub(crate) const COMMANDS: &[&str] = &[VIEW, PROBE, LOCATE, DECLARATION];
+
+/// A page that is redrawn at every step cannot keep up with more nodes and arcs than this.
+const LARGEST_DRAWN_NET: usize = 6000;
 
 /// Answers a `pitpn.panel.*` command. It runs off the protocol's thread, so it may block.
-pub(crate) fn execute(
-    _session: &Session,
-    command: &str,
-    _argument: Value,
-) -> Result<Value, String> {
-    Err(format!("There is no command `{command}`."))
+pub(crate) fn execute(session: &Session, command: &str, argument: Value) -> Result<Value, String> {
+    #[derive(Deserialize)]
+    struct File {
+        uri: Uri,
+    }
+    let view = session.view(&parse::<File>(&argument)?.uri)?;
+    match command {
+        VIEW => show(&view, &parse(&argument)?),
+        PROBE => region::probe(session, &view, &parse(&argument)?),
+        LOCATE => Ok(source::locate(&view.revision, &parse(&argument)?)),
+        DECLARATION => source::declaration(&view.revision, &parse(&argument)?),
+        _ => Err(format!("There is no command `{command}`.")),
+    }
+}
+
+fn parse<T: DeserializeOwned>(argument: &Value) -> Result<T, String> {
+    T::deserialize(argument).map_err(|error| format!("The command's argument is wrong: {error}."))
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct ViewRequest {
+    query: Option<String>,
+    net_width: Option<f64>,
+    /// With it, the run and the net are the token game's.
+    game: Option<GameChoice>,
+    #[serde(flatten)]
+    plot: PlotChoice,
+}
+
+fn show(view: &View, request: &ViewRequest) -> Result<Value, String> {
+    let compiled = view.revision.compiled();
+    let named = |name: &String| view.queries.iter().find(|query| query.name == *name);
+    let query = (request.query.as_ref().and_then(named))
+        .or_else(|| named(&view.trace.as_ref()?.name))
+        .or(view.queries.first());
+    let mut reply = json!({
+        "version": view.revision.version,
+        "queries": view.queries.iter().map(|query| &query.name).collect::<Vec<_>>(),
+        "query": query.map(describe),
+        "region": null, "run": null, "game": null, "net": null,
+    });
+
+    let width = request.plot.width;
+    let mut moment = None;
+    match (&request.game, &compiled.net, query) {
+        (Some(choice), Some(net), _) => {
+            let suggested = query.and_then(|query| query.current()?.trace());
+            let game = Game::play(compiled, net, choice, suggested.map(|run| &run.valuation));
+            reply["game"] = game.describe();
+            reply["run"] = game.run(width)?.into();
+            moment = game.into_moment();
+        }
+        (None, _, Some(query)) => {
+            reply["region"] = region::show(view, query, &request.plot).into();
+            (reply["run"], moment) = run::of_query(view, query, &request.plot)?;
+        }
+        _ => {}
+    }
+    reply["net"] = compiled.net.as_ref().map(|net| net_picture(net, moment, request)).into();
+    Ok(reply)
+}
+
+fn describe(query: &QueryView) -> Value {
+    let mut notes = Vec::new();
+    if let (Some(outcome), Some(answer)) = (query.current(), query.current_answer()) {
+        for obstacle in &answer.obstacles {
+            notes.push(sentence(report::obstacle(&outcome.net, obstacle)));
+            notes.extend(report::remedy(obstacle, Frontend::Editor).map(sentence));
+        }
+    }
+    json!({
+        "name": query.name,
+        "status": query.status.as_str(),
+        "verdict": query.current_answer().map(|answer| report::verdict(answer.verdict())),
+        "summary": query.line().unwrap_or_default(),
+        "notes": notes,
+    })
+}
+
+fn net_picture(net: &Net, moment: Option<Moment>, request: &ViewRequest) -> Value {
+    let arcs = net.transitions.iter().map(|t| {
+        let lists = [&t.inputs, &t.outputs, &t.reads, &t.disabled_by, &t.paused_by, &t.runs_while];
+        lists.iter().map(|list| list.len()).sum::<usize>() + t.resets.len()
+    });
+    if net.places.len() + net.transitions.len() + arcs.sum::<usize>() > LARGEST_DRAWN_NET {
+        let caption = "The net is too large for the panel. \"pitpn export --to svg\" draws it.";
+        return json!({ "svg": null, "caption": caption });
+    }
+    let mut view = NetView::default();
+    view.width = request.net_width;
+    view.state = moment.as_ref().map(|moment| (&moment.system, &moment.state));
+    view.fired = moment.as_ref().and_then(|moment| moment.fired);
+    let name = net.name.as_deref().unwrap_or("Net");
+    let caption = match &moment {
+        Some(moment) => format!("{name} at t={}", moment.state.time()),
+        None => name.to_owned(),
+    };
+    json!({ "svg": draw_net_with(net, &view).to_string(), "caption": caption })
+}
+
+fn capitalised(mut text: String) -> String {
+    text.get_mut(..1).map(str::make_ascii_uppercase);
+    text
+}
+
+/// The clause with a capital and a full stop.
+fn sentence(clause: impl ToString) -> String {
+    capitalised(format!("{}.", clause.to_string().trim_end_matches('.')))
 }
