@@ -1,71 +1,16 @@
 //! Roméo, TINA and PNML files to and from .pitpn.
-#![allow(unused_variables, missing_docs)]
+//!
+//! [`decode`] turns a file's bytes into text, [`detect`] names its format, and [`import`] rewrites
+//! it as .pitpn. [`export`] writes a net for another tool. In both directions, whatever would change
+//! its meaning on the way is refused by name.
 
-use std::fmt;
-use std::path::Path;
+mod arc;
+mod detect;
+mod export;
+mod import;
+mod priority;
+mod text;
 
-use pitpn_engine::Net;
-use pitpn_lang::Diagnostic;
-pub use pitpn_lang::decode;
-
-pub const EXTENSIONS: &[&str] = &["net", "ndr", "cts", "pnml", "xml"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    RomeoXml,
-    RomeoCts,
-    TinaNet,
-    TinaNdr,
-    Pnml,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Target {
-    TinaNet,
-    RomeoXml,
-    Pnml,
-    Dot,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Imported {
-    pub source: String,
-    pub warnings: Vec<Diagnostic>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ExportError {
-    pub target: Target,
-    pub reasons: Vec<String>,
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        todo!()
-    }
-}
-impl fmt::Display for Target {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        todo!()
-    }
-}
-impl fmt::Display for ExportError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        todo!()
-    }
-}
-impl std::error::Error for ExportError {}
-
-pub fn detect(path: Option<&Path>, text: &str) -> Option<Format> {
-    None
-}
-pub fn import(text: &str, format: Format) -> Result<Imported, Vec<Diagnostic>> {
-    todo!()
-}
-pub fn export(net: &Net, target: Target) -> Result<String, ExportError> {
-    todo!()
-}
+pub use detect::{EXTENSIONS, Format, decode, detect};
+pub use export::{ExportError, Target, export};
+pub use import::{Imported, import};

@@ -1,0 +1,88 @@
+//! A picture of the net for Graphviz.
+
+use pitpn_engine::{Interval, Linear, Net};
+use pitpn_lang::report;
+
+use super::Output;
+use crate::arc::{self, ArcKind};
+use crate::text::printable;
+
+pub(super) fn write(net: &Net, output: &mut Output) {
+    output.line("digraph net {\n  rankdir=LR;");
+    let mut caption: Vec<_> = net.name.iter().cloned().collect();
+    caption.extend(
+        net.params
+            .iter()
+            .map(|param| format!("{} in {}", param.name, report::interval(net, &param.range))),
+    );
+    if !caption.is_empty() {
+        output.line(format!("  label={};", label(&caption)));
+    }
+    for (index, place) in net.places.iter().enumerate() {
+        let mut lines = vec![place.name.clone()];
+        if place.initial != Linear::default() {
+            lines.push(format!("● {}", report::linear(net, &place.initial)));
+        }
+        output.line(format!("  p{index} [shape=ellipse, label={}];", label(&lines)));
+    }
+    for (index, transition) in net.transitions.iter().enumerate() {
+        let mut lines = vec![transition.name.clone()];
+        if transition.interval != Interval::default() {
+            lines.push(report::interval(net, &transition.interval));
+        }
+        output.line(format!("  t{index} [shape=box, label={}];", label(&lines)));
+    }
+    arcs(net, output);
+    priorities(net, output);
+    output.line("}");
+}
+
+fn arcs(net: &Net, output: &mut Output) {
+    for (index, transition) in net.transitions.iter().enumerate() {
+        for (kind, arc) in arc::arcs(transition) {
+            let ends = match kind {
+                ArcKind::Output => format!("t{index} -> p{}", arc.place.0),
+                _ => format!("p{} -> t{index}", arc.place.0),
+            };
+            let style = match kind {
+                ArcKind::Input | ArcKind::Output => None,
+                ArcKind::Read => Some("arrowhead=dot"),
+                ArcKind::Unless => Some("arrowhead=odot"),
+                ArcKind::Inhibit => Some("arrowhead=odiamond, style=dashed"),
+                ArcKind::While => Some("arrowhead=diamond, style=dashed"),
+                ArcKind::Reset => Some("arrowhead=normalnormal"),
+            };
+            let weight = (arc.weight > 1).then(|| arc.weight.to_string());
+            let words: Vec<_> =
+                arc::PITPN.word(kind).into_iter().chain(weight.as_deref()).collect();
+            let text = (!words.is_empty()).then(|| format!("label=\"{}\"", words.join(" ")));
+            let attributes: Vec<_> = style.into_iter().chain(text.as_deref()).collect();
+            match attributes.join(", ").as_str() {
+                "" => output.line(format!("  {ends};")),
+                attributes => output.line(format!("  {ends} [{attributes}];")),
+            }
+        }
+    }
+}
+
+/// Each rule goes through a node of its own, which needs fewer edges than one for each pair.
+fn priorities(net: &Net, output: &mut Output) {
+    for (index, rule) in net.priorities.iter().enumerate() {
+        output.line(format!("  over{index} [shape=plaintext, label=\"over\"];"));
+        for higher in &rule.higher {
+            output.line(format!("  t{} -> over{index} [style=dotted, arrowhead=none];", higher.0));
+        }
+        for lower in &rule.lower {
+            output.line(format!("  over{index} -> t{} [style=dotted];", lower.0));
+        }
+    }
+}
+
+/// Graphviz reads both backslash escapes and HTML entities in a quoted label.
+fn label(lines: &[String]) -> String {
+    let escape = |line: &String| {
+        let line = printable(line).replace('\\', r"\\").replace('"', "\\\"");
+        line.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    };
+    format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join(r"\n"))
+}

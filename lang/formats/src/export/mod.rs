@@ -1,0 +1,156 @@
+//! A net in other tools' formats.
+
+mod dot;
+mod pnml;
+mod romeo;
+mod settled;
+mod tina;
+
+use std::fmt;
+
+use pitpn_engine::{Net, Transition};
+
+use crate::arc::{self, ArcKind, Spellings};
+use crate::text::{is_blank, shown, tidy};
+
+/// A format that a net can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// TINA's textual nets.
+    TinaNet,
+    /// What Roméo's editor opens.
+    RomeoXml,
+    /// Place/transition PNML if that is enough, and otherwise TINA's dialect.
+    Pnml,
+    /// A picture for Graphviz.
+    Dot,
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        use crate::Format;
+        match self {
+            Self::TinaNet => Format::TinaNet.fmt(f),
+            Self::RomeoXml => Format::RomeoXml.fmt(f),
+            Self::Pnml => Format::Pnml.fmt(f),
+            Self::Dot => f.write_str("DOT"),
+        }
+    }
+}
+
+/// The parts of a net that a format has no way to say.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ExportError {
+    /// The format that was asked for.
+    pub target: Target,
+    /// Each part, as in "the `reset` arc from `p` to `t`".
+    pub reasons: Vec<String>,
+}
+
+impl fmt::Display for ExportError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const MOST_SHOWN: usize = 20;
+        write!(f, "{} cannot hold", self.target)?;
+        if let [only] = self.reasons.as_slice() {
+            return write!(f, " {only}");
+        }
+        f.write_str(":")?;
+        self.reasons.iter().take(MOST_SHOWN).try_for_each(|reason| write!(f, "\n  {reason}"))?;
+        match self.reasons.len().saturating_sub(MOST_SHOWN) {
+            0 => Ok(()),
+            more => write!(f, "\n  and {more} more"),
+        }
+    }
+}
+
+impl std::error::Error for ExportError {}
+
+/// Writes the net, or names each part that the format cannot hold.
+///
+/// Where a format lacks a kind of parameter, one that is given a single value is replaced by it.
+pub fn export(net: &Net, target: Target) -> Result<String, ExportError> {
+    let mut output = Output::default();
+    match target {
+        Target::TinaNet => tina::write(net, &mut output),
+        Target::RomeoXml => romeo::write(net, &mut output),
+        Target::Pnml => pnml::write(net, &mut output),
+        Target::Dot => dot::write(net, &mut output),
+    }
+    if output.refused.is_empty() {
+        return Ok(output.text);
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    output.refused.retain(|reason| seen.insert(reason.clone()));
+    Err(ExportError { target, reasons: output.refused })
+}
+
+/// A file being written, and what could not go into it.
+#[derive(Default)]
+struct Output {
+    text: String,
+    refused: Vec<String>,
+}
+
+impl Output {
+    fn line(&mut self, line: impl AsRef<str>) {
+        self.text.extend([line.as_ref(), "\n"]);
+    }
+
+    fn refuse(&mut self, what: String) {
+        self.refused.push(what);
+    }
+
+    /// Refuses the special arcs that a format has no word for.
+    fn check_arcs(&mut self, net: &Net, words: &Spellings) {
+        for transition in &net.transitions {
+            for (kind, arc) in arc::arcs(transition) {
+                if let (Some(clause), None) = (arc::PITPN.word(kind), words.word(kind)) {
+                    let (from, to) =
+                        (shown(&net.places[arc.place.0].name), shown(&transition.name));
+                    self.refuse(format!("the `{clause}` arc from {from} to {to}"));
+                }
+            }
+        }
+    }
+
+    /// A name as XML text or as an attribute, such that a reader gets back exactly that name.
+    fn xml(&mut self, name: &str) -> String {
+        let is_tidy = tidy(name) == name;
+        let mut escaped = String::new();
+        for (position, letter) in name.char_indices() {
+            let is_outer = position == 0 || position + letter.len_utf8() == name.len();
+            match letter {
+                '&' => escaped += "&amp;",
+                '<' => escaped += "&lt;",
+                '>' => escaped += "&gt;",
+                '"' => escaped += "&quot;",
+                '\0'..='\u{8}'
+                | '\u{b}'
+                | '\u{c}'
+                | '\u{e}'..='\u{1f}'
+                | '\u{fffe}'
+                | '\u{ffff}' => {
+                    self.refuse(format!("the control character in the name {}", shown(name)));
+                }
+                _ if letter.is_control()
+                    || (is_outer && is_blank(letter))
+                    || (!is_tidy && !letter.is_ascii()) =>
+                {
+                    escaped += &format!("&#{};", u32::from(letter));
+                }
+                _ => escaped.push(letter),
+            }
+        }
+        escaped
+    }
+}
+
+fn is_special(kind: ArcKind) -> bool {
+    !matches!(kind, ArcKind::Input | ArcKind::Output)
+}
+
+fn has_special_arcs(transition: &Transition) -> bool {
+    arc::arcs(transition).any(|(kind, _)| is_special(kind))
+}

@@ -1,0 +1,298 @@
+//! A model while it is being read: the net, where its parts came from, and what went wrong.
+
+mod interval;
+mod print;
+mod rename;
+
+use std::collections::hash_map::Entry;
+
+use pitpn_engine::{
+    Linear, Net, Param, ParamId, ParamKind, Place, PlaceId, Priority, Tokens, Transition,
+    TransitionId, Weighted,
+};
+use pitpn_lang::{Diagnostic, Span, report};
+use rustc_hash::FxHashMap;
+
+use super::{Imported, Parsed, limits, malformed, number, unsupported};
+use crate::arc::ArcKind;
+use crate::detect::Format;
+use crate::priority;
+use crate::text::shown;
+pub(super) use interval::{is_empty, narrow};
+
+/// Reading stops at this many errors: the file is probably not what it was taken for.
+const MOST_ERRORS: usize = 20;
+
+/// A place or a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Node {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+/// Where the original file first names a node, and the comments that go above it.
+pub(super) struct Origin {
+    pub(super) span: Span,
+    pub(super) notes: Vec<String>,
+}
+
+/// A query in .pitpn's syntax, and the comments that go above it.
+pub(super) struct Query {
+    pub(super) notes: Vec<String>,
+    pub(super) text: String,
+}
+
+#[derive(Default)]
+pub(super) struct Draft {
+    pub(super) net: Net,
+    /// Comments on the model as a whole.
+    pub(super) notes: Vec<String>,
+    /// Constraints in .pitpn's syntax, beyond the parameters' ranges.
+    pub(super) assumptions: Vec<String>,
+    pub(super) queries: Vec<Query>,
+    places: Vec<Origin>,
+    transitions: Vec<Origin>,
+    priority_spans: Vec<Span>,
+    /// Each arc's position in its transition's list.
+    arcs: FxHashMap<(TransitionId, ArcKind, PlaceId), usize>,
+    links: usize,
+    output_bytes: usize,
+    errors: Vec<Diagnostic>,
+    /// The first warning of each kind, and how many followed it.
+    warnings: Vec<(Diagnostic, usize)>,
+}
+
+impl Draft {
+    pub(super) fn add_param(&mut self, name: &str, span: Span) -> Parsed<ParamId> {
+        self.admit(name, span)?;
+        self.net.params.push(Param::new(name, ParamKind::Time));
+        Ok(ParamId(self.net.params.len() - 1))
+    }
+
+    pub(super) fn add_place(&mut self, name: &str, span: Span) -> Parsed<PlaceId> {
+        self.admit(name, span)?;
+        self.net.places.push(Place::new(name, Linear::default()));
+        self.places.push(Origin { span, notes: Vec::new() });
+        Ok(PlaceId(self.places.len() - 1))
+    }
+
+    pub(super) fn add_transition(&mut self, name: &str, span: Span) -> Parsed<TransitionId> {
+        self.admit(name, span)?;
+        self.net.transitions.push(Transition::new(name));
+        self.transitions.push(Origin { span, notes: Vec::new() });
+        Ok(TransitionId(self.transitions.len() - 1))
+    }
+
+    fn admit(&mut self, name: &str, span: Span) -> Parsed<()> {
+        limits::NAME.check(name.len(), span)?;
+        let nodes = self.net.params.len() + self.places.len() + self.transitions.len();
+        limits::NODES.check(nodes + 1, span)?;
+        self.will_print(name.len(), span)
+    }
+
+    pub(super) fn set_title(&mut self, title: &str, span: Span) -> Parsed<()> {
+        limits::NAME.check(title.len(), span)?;
+        self.net.name = (!title.is_empty()).then(|| title.to_owned());
+        Ok(())
+    }
+
+    pub(super) fn mark(&mut self, place: PlaceId, tokens: Tokens) {
+        self.net.places[place.0].initial = Linear::constant(tokens);
+    }
+
+    /// Adds an arc. Repeated inputs and outputs add up; of repeated conditions the stricter stays.
+    pub(super) fn add_arc(
+        &mut self,
+        transition: TransitionId,
+        kind: ArcKind,
+        arc: Weighted,
+        span: Span,
+    ) -> Parsed<()> {
+        let forbids = matches!(kind, ArcKind::Unless | ArcKind::Inhibit);
+        if arc.weight == 0 && forbids {
+            let owner = self.describe(Node::Transition(transition));
+            return Err(unsupported(span, format!("an inhibitor arc of weight 0 on {owner}"))
+                .with_hint("it would stop the transition for ever: remove one or the other"));
+        }
+        if arc.weight == 0 && kind != ArcKind::Reset {
+            return Ok(());
+        }
+        self.link(self.net.places[arc.place.0].name.len(), span)?;
+        let entry = self.arcs.entry((transition, kind, arc.place));
+        let transition = &mut self.net.transitions[transition.0];
+        let list = match kind {
+            ArcKind::Input => &mut transition.inputs,
+            ArcKind::Output => &mut transition.outputs,
+            ArcKind::Read => &mut transition.reads,
+            ArcKind::Unless => &mut transition.disabled_by,
+            ArcKind::Inhibit => &mut transition.paused_by,
+            ArcKind::While => &mut transition.runs_while,
+            ArcKind::Reset => {
+                if let Entry::Vacant(slot) = entry {
+                    slot.insert(transition.resets.len());
+                    transition.resets.push(arc.place);
+                }
+                return Ok(());
+            }
+        };
+        let position = *entry.or_insert(list.len());
+        let Some(earlier) = list.get_mut(position) else {
+            list.push(arc);
+            return Ok(());
+        };
+        earlier.weight = match kind {
+            ArcKind::Input | ArcKind::Output => {
+                let sum = earlier.weight.checked_add(arc.weight);
+                sum.ok_or_else(|| number::too_many_tokens(span))?
+            }
+            _ if forbids => earlier.weight.min(arc.weight),
+            _ => earlier.weight.max(arc.weight),
+        };
+        Ok(())
+    }
+
+    /// Adds what TINA means by an edge: an arc, or between two transitions a priority.
+    pub(super) fn add_edge(
+        &mut self,
+        (from, to): (Node, Node),
+        (kind, weight): (ArcKind, Tokens),
+        span: Span,
+    ) -> Parsed<()> {
+        let complaint = match (from, to, kind) {
+            (Node::Place(place), Node::Transition(transition), _) => {
+                return self.add_arc(transition, kind, Weighted { place, weight }, span);
+            }
+            (Node::Transition(transition), Node::Place(place), ArcKind::Input) => {
+                return self.add_arc(transition, ArcKind::Output, Weighted { place, weight }, span);
+            }
+            (Node::Transition(higher), Node::Transition(lower), ArcKind::Input) => {
+                return self.prefer(vec![higher], vec![lower], span);
+            }
+            (Node::Place(_), Node::Place(_), _) => "joins two places",
+            (Node::Transition(_), ..) => "is of a kind that must start at a place",
+        };
+        let (from, to) = (self.describe(from), self.describe(to));
+        Err(malformed(span, format!("the arc from {from} to {to} {complaint}")))
+    }
+
+    pub(super) fn prefer(
+        &mut self,
+        mut higher: Vec<TransitionId>,
+        mut lower: Vec<TransitionId>,
+        span: Span,
+    ) -> Parsed<()> {
+        for side in [&mut higher, &mut lower] {
+            side.sort_unstable();
+            side.dedup();
+            for transition in side {
+                self.link(self.net.transitions[transition.0].name.len(), span)?;
+            }
+        }
+        self.net.priorities.push(Priority { higher, lower });
+        self.priority_spans.push(span);
+        Ok(())
+    }
+
+    fn link(&mut self, name_bytes: usize, span: Span) -> Parsed<()> {
+        limits::ARCS.spend(&mut self.links, 1, span)?;
+        self.will_print(name_bytes, span)
+    }
+
+    /// Counts output that a short piece of input can ask for many times over.
+    pub(super) fn will_print(&mut self, bytes: usize, span: Span) -> Parsed<()> {
+        limits::OUTPUT.spend(&mut self.output_bytes, bytes, span)
+    }
+
+    pub(super) fn origin(&mut self, node: Node) -> &mut Origin {
+        match node {
+            Node::Place(place) => &mut self.places[place.0],
+            Node::Transition(transition) => &mut self.transitions[transition.0],
+        }
+    }
+
+    /// Keeps a node's label as its comment. A later label replaces an earlier one.
+    pub(super) fn label(&mut self, node: Node, label: &str) {
+        const PREFIX: &str = "Label: ";
+        let notes = &mut self.origin(node).notes;
+        if notes.first().is_some_and(|first| first.starts_with(PREFIX)) {
+            notes[0] = format!("{PREFIX}{label}");
+        } else if !label.is_empty() {
+            notes.insert(0, format!("{PREFIX}{label}"));
+        }
+    }
+
+    /// "place `p`" or "transition `t`".
+    pub(super) fn describe(&self, node: Node) -> String {
+        match node {
+            Node::Place(p) => format!("place {}", shown(&self.net.places[p.0].name)),
+            Node::Transition(t) => format!("transition {}", shown(&self.net.transitions[t.0].name)),
+        }
+    }
+
+    /// Records a step's error so that reading can go on, or passes it up if reading must stop.
+    pub(super) fn recover(&mut self, step: Parsed<()>) -> Parsed<()> {
+        let Err(error) = step else { return Ok(()) };
+        if error.code == "limit" || self.errors.len() + 1 >= MOST_ERRORS {
+            return Err(error);
+        }
+        // The body of a loop makes the same mistake on every turn.
+        if self.errors.iter().all(|earlier| earlier.span != error.span) {
+            self.errors.push(error);
+        }
+        Ok(())
+    }
+
+    pub(super) fn warn(&mut self, warning: Diagnostic) {
+        match self.warnings.iter_mut().find(|(first, _)| first.code == warning.code) {
+            Some((_, repeats)) => *repeats += 1,
+            None => self.warnings.push((warning, 0)),
+        }
+    }
+
+    /// The model, or its errors in the file's order. `outcome` is how the reader ended.
+    pub(super) fn finish(
+        mut self,
+        outcome: Parsed<()>,
+        format: Format,
+    ) -> Result<Imported, Vec<Diagnostic>> {
+        let outcome = outcome.and_then(|()| self.check());
+        self.errors.extend(outcome.err());
+        if !self.errors.is_empty() {
+            self.errors.sort_by_key(|error| error.span.start);
+            return Err(self.errors);
+        }
+        rename::make_names_unique(&mut self);
+        let source = pitpn_lang::format(&print::print(&self, format)).map_err(|errors| {
+            let relocated = errors.iter().take(1).map(|error| {
+                let message = format!("in the imported model: {}", error.message);
+                Diagnostic::error(error.code, Span::default(), message)
+            });
+            relocated.collect::<Vec<_>>()
+        })?;
+        let warnings = self.warnings.into_iter().map(|(first, repeats)| match repeats {
+            0 => first,
+            _ => first.with_label(format!("and {repeats} more like this")),
+        });
+        Ok(Imported { source, warnings: warnings.collect() })
+    }
+
+    /// Finds here what the compiler would, since only here can an error point into the original.
+    fn check(&mut self) -> Parsed<()> {
+        if self.errors.is_empty() && self.places.is_empty() && self.transitions.is_empty() {
+            return Err(malformed(Span::default(), "the file has no place and no transition"));
+        }
+        for index in 0..self.transitions.len() {
+            let interval = &self.net.transitions[index].interval;
+            if is_empty(interval) {
+                let owner = self.describe(Node::Transition(TransitionId(index)));
+                let interval = shown(&report::interval(&self.net, interval));
+                let message = format!("the interval {interval} of {owner} can never be met");
+                self.recover(Err(malformed(self.transitions[index].span, message)))?;
+            }
+        }
+        priority::heights(&self.net).map(drop).map_err(|rule| {
+            malformed(self.priority_spans[rule], "the priorities form a cycle")
+                .with_label("through this one, a transition has priority over itself")
+        })
+    }
+}

@@ -1,0 +1,438 @@
+//! Roméo XML, from the first versions to 3.10.
+
+use pitpn_engine::{Endpoint, Interval, Linear, PlaceId, TransitionId, Var, Weighted};
+use pitpn_lang::{Diagnostic, Span, report};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::behaviour::{Behaviour, add_speed};
+use super::expr::Expr;
+use super::parser::Parser;
+use super::scope::{Scope, within};
+use crate::arc::{self, ArcKind};
+use crate::import::draft::{Draft, Node};
+use crate::import::xml::{self, Element, Value};
+use crate::import::{Parsed, malformed, unsupported};
+use crate::text::shown;
+
+const LAYOUT: [&str; 3] = ["graphics", "nail", "preferences"];
+
+/// How Roméo keeps operators out of its XML.
+const ESCAPES: [(&str, &str); 10] = [
+    ("#leq", "<="),
+    ("#geq", ">="),
+    ("#lower", "<"),
+    ("#greater", ">"),
+    ("#eqeq", "=="),
+    ("#noteq", "!="),
+    ("#infeqsingapour", "<="),
+    ("#supeqsingapour", ">="),
+    ("#infinfsingapour", "<<"),
+    ("#supsupsingapour", ">>"),
+];
+
+const COMPARISONS: [(&str, &str); 5] = [
+    ("Lower", "<"),
+    ("LowerOrEqual", "<="),
+    ("Equal", "=="),
+    ("GreaterOrEqual", ">="),
+    ("Greater", ">"),
+];
+
+const PLACE_ATTRIBUTES: &str = "id identifier label initialMarking eft lft";
+const TRANSITION_ATTRIBUTES: &str = "id identifier label eft lft eft_param lft_param eftIncl \
+    lftIncl speed priority cost unctrl obs guard public";
+const ARC_ATTRIBUTES: &str = "place transition type weight tokenColor inhibitingCondition";
+
+pub(in crate::import) fn read(text: &str, draft: &mut Draft) -> Parsed<()> {
+    let roots = xml::parse(text, &LAYOUT)?;
+    let net = only_net(&roots)?;
+    if let Some(path) = net.attribute("name") {
+        draft.set_title(title(path.text), path.span)?;
+    }
+    let mut reader = Reader {
+        scope: Scope::new(draft),
+        places: FxHashMap::default(),
+        transitions: FxHashMap::default(),
+        drawn: FxHashSet::default(),
+        timings: Vec::new(),
+        first_scheduled: None,
+    };
+    // Each kind may use the names of those before it, wherever the file has them.
+    let stages: [(&[&str], Stage); 6] = [
+        (&["declaration", "initialization"], Reader::declarations),
+        (&["place"], Reader::place),
+        (&["misc"], Reader::constraints),
+        (&["transition"], Reader::transition),
+        (&["arc"], Reader::arc),
+        (&["timedCost", "nbTokenColor", "project"], Reader::extension),
+    ];
+    for (names, stage) in stages {
+        for element in net.children.iter().filter(|child| names.contains(&child.name)) {
+            let outcome = stage(&mut reader, element);
+            reader.scope.draft.recover(outcome)?;
+        }
+    }
+    let known: Vec<_> = stages.iter().flat_map(|(names, _)| *names).copied().collect();
+    reader.expect_only(net, "name", &known, "the net")?;
+    reader.choose_intervals();
+    reader.warn_of_scheduling();
+    reader.scope.add_priorities()
+}
+
+type Stage<'a> = fn(&mut Reader<'a>, &'a Element<'a>) -> Parsed<()>;
+
+/// `<TPN>` is the root, or follows `<romeo>`, or is inside it, depending on the version.
+fn only_net<'e, 'a>(roots: &'e [Element<'a>]) -> Parsed<&'e Element<'a>> {
+    let wrapped = roots.iter().filter(|root| root.name == "romeo").flat_map(|root| &root.children);
+    let mut nets = roots.iter().chain(wrapped).filter(|element| element.name == "TPN");
+    match (nets.next(), nets.next()) {
+        (Some(net), None) => Ok(net),
+        (_, Some(second)) => Err(unsupported(second.span, "a second `<TPN>` in one file")),
+        (None, _) => {
+            let span = roots.first().map_or(Span::default(), |root| root.span);
+            Err(malformed(span, "this is neither Roméo XML, with its `<TPN>`, nor PNML"))
+        }
+    }
+}
+
+/// Roméo names a net by the path that it was saved under.
+fn title(path: &str) -> &str {
+    match path.rsplit_once('.') {
+        Some((stem, extension)) if extension.eq_ignore_ascii_case("xml") => {
+            stem.rsplit(['/', '\\']).next().unwrap_or(stem)
+        }
+        _ => path,
+    }
+}
+
+/// A transition's two intervals, of which a setting outside the file picks one.
+struct Timing {
+    transition: TransitionId,
+    plain: Interval,
+    parametric: Interval,
+    /// Whether the file gives any part of the second.
+    has_parametric: bool,
+}
+
+struct Reader<'a> {
+    scope: Scope<'a>,
+    places: FxHashMap<&'a str, PlaceId>,
+    transitions: FxHashMap<&'a str, TransitionId>,
+    /// The `<arc>` elements so far; a guard adds arcs that are not among them.
+    drawn: FxHashSet<(TransitionId, ArcKind, PlaceId)>,
+    timings: Vec<Timing>,
+    /// The first place that is assigned to a processor.
+    first_scheduled: Option<Span>,
+}
+
+impl<'a> Reader<'a> {
+    /// Runs `read` on a piece of Roméo's language, and blames any error on the value as a whole.
+    fn code<T>(
+        &mut self,
+        value: Value,
+        part: &str,
+        read: impl FnOnce(&mut Scope, &mut Parser) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let mut text = value.text.to_owned();
+        if text.contains('#') {
+            ESCAPES.iter().for_each(|(escape, symbol)| text = text.replace(escape, symbol));
+        }
+        let outcome = Parser::new(&text).and_then(|mut parser| {
+            let result = read(&mut self.scope, &mut parser)?;
+            if parser.at_end() { Ok(result) } else { Err(parser.expected("nothing more")) }
+        });
+        outcome.map_err(|mut error| {
+            error.span = value.span;
+            error.related.clear();
+            within(part, error)
+        })
+    }
+
+    /// The meaning of an attribute that holds one expression, if it is there.
+    fn attribute<T>(
+        &mut self,
+        (element, owner): (&Element, &str),
+        name: &str,
+        evaluate: impl FnOnce(&mut Scope, &Expr) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
+        let Some(value) = element.attribute(name) else { return Ok(None) };
+        let part = format!("the {name} of {owner}");
+        self.code(value, &part, |scope, parser| evaluate(scope, &parser.expr()?)).map(Some)
+    }
+
+    fn declarations(&mut self, element: &'a Element<'a>) -> Parsed<()> {
+        let Some(code) = element.text() else { return Ok(()) };
+        let known_places = self.scope.draft.net.places.len();
+        let outcome = self.code(code, &format!("the {}", element.name), |scope, parser| {
+            if element.name == "initialization" && !parser.at("initially") {
+                return scope.variables(parser);
+            }
+            while !parser.at_end() {
+                scope.declaration(parser)?;
+            }
+            Ok(())
+        });
+        for place in known_places..self.scope.draft.net.places.len() {
+            self.scope.draft.origin(Node::Place(PlaceId(place))).span = element.span;
+        }
+        outcome
+    }
+
+    fn place(&mut self, element: &'a Element<'a>) -> Parsed<()> {
+        let id = element.required("id")?;
+        let place = self.scope.draft.add_place(&name(element, 'P', id), element.span)?;
+        let owner = self.node(element, Node::Place(place));
+        if self.places.insert(id.text, place).is_some() {
+            return Err(malformed(id.span, format!("two places have the id {}", shown(id.text))));
+        }
+        if let Some(identifier) = element.attribute("identifier") {
+            self.scope.offer(identifier.text, Linear::var(Var::Place(place)));
+        }
+        let tokens = self.attribute((element, &owner), "initialMarking", |s, e| s.tokens(e))?;
+        self.scope.draft.mark(place, tokens.unwrap_or(0));
+        let early = element.attribute("eft").filter(|bound| bound.text != "0");
+        if let Some(bound) = early.or(element.attribute("lft").filter(|b| !is_infinity(b.text))) {
+            return Err(unsupported(bound.span, format!("the time interval on {owner}")));
+        }
+        if let Some(scheduling) = element.child("scheduling")?
+            && let Some(processor) = scheduling.attribute("gamma").filter(|gamma| gamma.text != "0")
+        {
+            let priority = scheduling.attribute("omega").map_or("0", |omega| omega.text);
+            let note = format!("Processor {}, priority {priority} (no effect).", processor.text);
+            self.scope.draft.origin(Node::Place(place)).notes.push(note);
+            self.first_scheduled.get_or_insert(scheduling.span);
+        }
+        self.expect_only(element, PLACE_ATTRIBUTES, &["scheduling"], &owner)
+    }
+
+    /// Keeps a label that is not the name, and returns how messages call the node.
+    fn node(&mut self, element: &Element, node: Node) -> String {
+        if let (Some(name), Some(label)) =
+            (element.attribute("identifier"), element.attribute("label"))
+            && name.text != label.text
+        {
+            self.scope.draft.label(node, label.text);
+        }
+        self.scope.draft.describe(node)
+    }
+
+    fn transition(&mut self, element: &'a Element<'a>) -> Parsed<()> {
+        let id = element.required("id")?;
+        let transition = self.scope.draft.add_transition(&name(element, 'T', id), element.span)?;
+        let owner = self.node(element, Node::Transition(transition));
+        if self.transitions.insert(id.text, transition).is_some() {
+            return Err(malformed(
+                id.span,
+                format!("two transitions have the id {}", shown(id.text)),
+            ));
+        }
+        let site = (element, owner.as_str());
+        self.timing(site, transition)?;
+        // Roméo treats priority 0 as none, and so as lower than a negative one.
+        let priority = self.attribute(site, "priority", |scope, value| scope.constant(value))?;
+        if let Some(priority) = priority.filter(|priority| !priority.is_zero()) {
+            self.scope.rank(transition, priority);
+        }
+        self.attribute(site, "speed", |scope, speed| add_speed(scope, transition, speed))?;
+        for (attribute, what) in [("cost", "the cost"), ("unctrl", "the control setting")] {
+            if let Some(value) = element.attribute(attribute).filter(|value| value.text != "0") {
+                return Err(unsupported(value.span, format!("{what} of {owner}")));
+            }
+        }
+        if element.attribute("obs").is_some_and(|observable| observable.text == "0") {
+            let origin = self.scope.draft.origin(Node::Transition(transition));
+            origin.notes.push("Marked as unobservable.".to_owned());
+        }
+        self.attribute(site, "guard", |scope, guard| {
+            let mut behaviour = Behaviour::default();
+            behaviour.guard(scope, guard)?;
+            behaviour.add_arcs(scope, transition)
+        })?;
+        let updates = element.child("update")?.and_then(Element::text);
+        if let Some(code) = updates.filter(|code| has_code(code.text)) {
+            return Err(unsupported(code.span, format!("the C code in the update of {owner}")));
+        }
+        self.expect_only(element, TRANSITION_ATTRIBUTES, &["update"], &owner)
+    }
+
+    fn timing(&mut self, site: (&Element, &str), transition: TransitionId) -> Parsed<()> {
+        let element = site.0;
+        let is_open = |name| element.attribute(name).is_some_and(|included| included.text == "0");
+        let (low_is_open, open) = (is_open("eftIncl"), is_open("lftIncl"));
+        let is_infinite = |name| element.attribute(name).is_some_and(|high| is_infinity(high.text));
+        let mut end = |name, open| -> Parsed<_> {
+            if name != "eft" && name != "eft_param" && is_infinite(name) {
+                return Ok(None);
+            }
+            let value = self.attribute(site, name, |scope, bound| scope.time(bound))?;
+            Ok(value.map(|value| Endpoint { value, open }))
+        };
+        let zero = |open| Endpoint { value: Linear::default(), open };
+        let plain = Interval {
+            low: end("eft", low_is_open)?.unwrap_or(zero(low_is_open)),
+            high: end("lft", open)?.or((!is_infinite("lft")).then(|| zero(open))),
+        };
+        let low = end("eft_param", low_is_open)?.unwrap_or_default();
+        let parametric = Interval { low, high: end("lft_param", open)? };
+        let has_parametric =
+            element.attribute("eft_param").or(element.attribute("lft_param")).is_some();
+        self.timings.push(Timing { transition, plain, parametric, has_parametric });
+        Ok(())
+    }
+
+    /// Takes Roméo's parametric mode if an interval of that mode has a parameter.
+    fn choose_intervals(&mut self) {
+        let is_parametric = self.timings.iter().any(|Timing { parametric, .. }| {
+            parametric.high.iter().chain([&parametric.low]).any(|end| end.value.vars().len() > 0)
+        });
+        let draft = &mut *self.scope.draft;
+        for Timing { transition, plain, parametric, has_parametric } in self.timings.drain(..) {
+            let (used, unused, mode) = match is_parametric {
+                true => (parametric, plain, "without"),
+                false => (plain, parametric, "with"),
+            };
+            let node = Node::Transition(transition);
+            let other = report::interval(&draft.net, &unused);
+            if unused != used && unused != Interval::default() {
+                draft
+                    .origin(node)
+                    .notes
+                    .push(format!("In Roméo's mode {mode} parameters: {other}."));
+                if !has_parametric {
+                    let owner = draft.describe(node);
+                    let message = format!("{owner} is imported with `[0, inf)`, not `{other}`");
+                    let hint =
+                        "once a net has parameters, Roméo reads only `eft_param` and `lft_param`";
+                    let warning =
+                        Diagnostic::warning("unused-interval", draft.origin(node).span, message);
+                    draft.warn(warning.with_hint(hint));
+                }
+            }
+            draft.net.transitions[transition.0].interval = used;
+        }
+    }
+
+    fn arc(&mut self, element: &'a Element<'a>) -> Parsed<()> {
+        let place = by_id(&self.places, element, "place")?;
+        let transition = by_id(&self.transitions, element, "transition")?;
+        let ends = [Node::Place(place), Node::Transition(transition)];
+        let owner = format!(
+            "the arc between {}",
+            ends.map(|end| self.scope.draft.describe(end)).join(" and ")
+        );
+        let word = element.required("type")?;
+        let kind = arc::ROMEO.kind(word.text).ok_or_else(|| {
+            unsupported(word.span, format!("the type {} of {owner}", shown(word.text)))
+                .with_hint(format!("the known types are {}", arc::ROMEO.listed()))
+        })?;
+        if let Some(colour) =
+            element.attribute("tokenColor").filter(|c| !matches!(c.text, "-1" | "0"))
+        {
+            return Err(unsupported(colour.span, format!("the token colour of {owner}")));
+        }
+        let condition = element.attribute("inhibitingCondition");
+        if let Some(condition) = condition.filter(|_| kind == ArcKind::Inhibit) {
+            return Err(unsupported(
+                condition.span,
+                format!("the inhibiting condition of {owner}"),
+            ));
+        }
+        let weight = self.attribute((element, &owner), "weight", |s, e| s.tokens(e))?.unwrap_or(1);
+        if self.drawn.insert((transition, kind, place)) {
+            self.scope.draft.add_arc(transition, kind, Weighted { place, weight }, element.span)?;
+        } else {
+            let message = format!("{owner} is given twice; as in Roméo, only the first counts");
+            self.scope.draft.warn(Diagnostic::warning("repeated-arc", element.span, message));
+        }
+        self.expect_only(element, ARC_ATTRIBUTES, &[], &owner)
+    }
+
+    fn constraints(&mut self, misc: &'a Element<'a>) -> Parsed<()> {
+        for constraint in misc.children_named("constraint") {
+            let operator = constraint.required("op")?;
+            let Some((_, symbol)) = COMPARISONS.iter().find(|(word, _)| *word == operator.text)
+            else {
+                return Err(malformed(
+                    operator.span,
+                    format!("unknown comparison {}", shown(operator.text)),
+                ));
+            };
+            let (left, right) = (constraint.required("left")?, constraint.required("right")?);
+            let text = format!("{} {symbol} {}", left.text, right.text);
+            let value = Value { text: &text, span: constraint.span };
+            self.code(value, "the constraint", |scope, parser| scope.assume(&parser.expr()?))?;
+        }
+        self.expect_only(misc, "", &["constraint"], "the net")
+    }
+
+    /// The parts that go beyond Petri nets, which a plain net has but leaves unused.
+    fn extension(&mut self, element: &'a Element<'a>) -> Parsed<()> {
+        for file in &element.children {
+            let name = shown(file.attribute("file").map_or("", |path| path.text));
+            let what = if file.name == "include" { "the C code in" } else { "the net in" };
+            self.scope
+                .draft
+                .recover(Err(unsupported(file.span, format!("{what} the file {name}"))))?;
+        }
+        match (element.name, element.text().map(|value| value.text)) {
+            // Tokens that all have one colour are plain tokens.
+            (_, None | Some("0")) | ("nbTokenColor", Some("1")) | ("timedCost", Some("-1")) => {
+                Ok(())
+            }
+            ("nbTokenColor", Some(count)) => {
+                Err(unsupported(element.span, format!("tokens with {} colours", shown(count))))
+            }
+            (_, Some(rate)) => {
+                Err(unsupported(element.span, format!("the cost rate {}", shown(rate))))
+            }
+        }
+    }
+
+    fn warn_of_scheduling(&mut self) {
+        let draft = &mut *self.scope.draft;
+        let has_inhibitors = draft.net.transitions.iter().any(|t| !t.paused_by.is_empty());
+        if let Some(span) = self.first_scheduled.filter(|_| !has_inhibitors) {
+            let message = "processors and their priorities are kept only as comments";
+            let hint = "Roméo 3 ignores them too; to model preemption, add `inhibit` arcs";
+            draft.warn(Diagnostic::warning("scheduling", span, message).with_hint(hint));
+        }
+    }
+
+    fn expect_only(
+        &mut self,
+        element: &Element,
+        attributes: &str,
+        children: &[&str],
+        owner: &str,
+    ) -> Parsed<()> {
+        for other in element.other_attributes(&attributes.split(' ').collect::<Vec<_>>()) {
+            let message = format!("the attribute {} of {owner} is left out", shown(other.name));
+            self.scope.draft.warn(Diagnostic::warning("unknown-attribute", other.span, message));
+        }
+        match element.children.iter().find(|c| !children.contains(&c.name) && !c.is_vacant()) {
+            Some(other) => Err(other.refusal(owner)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Properties use the identifier, which old files lack.
+fn name(element: &Element, initial: char, id: Value) -> String {
+    let name = element.attribute("identifier").or(element.attribute("label"));
+    name.map_or_else(|| format!("{initial}{}", id.text), |name| name.text.to_owned())
+}
+
+fn by_id<T: Copy>(known: &FxHashMap<&str, T>, arc: &Element, kind: &str) -> Parsed<T> {
+    let id = arc.required(kind)?;
+    let unknown = || malformed(id.span, format!("no {kind} has the id {}", shown(id.text)));
+    known.get(id.text).copied().ok_or_else(unknown)
+}
+
+fn is_infinity(text: &str) -> bool {
+    ["inf", "infini", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Whether there is anything but comments.
+fn has_code(text: &str) -> bool {
+    !Parser::new(text).is_ok_and(|parser| parser.at_end())
+}
