@@ -9,8 +9,15 @@ pub mod report;
 mod compile;
 mod compiled;
 mod diagnostic;
+mod domain;
 mod format;
+mod lint;
+mod lower;
 mod names;
+mod reporter;
+mod resolve;
+mod source;
+mod syntax;
 mod text;
 
 pub use compile::{CompileOptions, compile};

@@ -44,3 +44,33 @@ impl<'a> LineIndex<'a> {
         Some(Span::new(start, start + self.text[start..end].trim_end_matches(['\r', '\n']).len()))
     }
 }
+
+pub(crate) fn breaks_line(text: &str) -> bool {
+    text.contains(['\n', '\r'])
+}
+
+/// The spaces before `offset`, if nothing else stands before it on its line.
+pub(crate) fn indentation(text: &str, offset: usize) -> Option<&str> {
+    let is_space = |letter: char| letter.is_whitespace() && !matches!(letter, '\n' | '\r');
+    let before = text[..offset].trim_end_matches(is_space);
+    (before.is_empty() || before.ends_with(['\n', '\r'])).then(|| &text[before.len()..offset])
+}
+
+/// The line break that the text uses first.
+pub(crate) fn line_break(text: &str) -> &'static str {
+    match text.find(['\n', '\r']).map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
+/// Where and how to put `line` below `declaration`, indented like it and past its comment.
+pub(crate) fn line_below(text: &str, declaration: Span, line: &str) -> (Span, String) {
+    let rest = &text[declaration.end..];
+    let rest = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
+    let is_last = rest.trim().is_empty() || rest.trim_start().starts_with("//");
+    let indent = indentation(text, declaration.start).unwrap_or("");
+    let at = declaration.end + if is_last { rest.len() } else { 0 };
+    (Span::at(at), format!("{}{indent}{line}", line_break(text)))
+}

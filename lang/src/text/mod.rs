@@ -8,6 +8,7 @@ use std::ops::Range;
 pub(crate) use encoding::file_too_large;
 pub use encoding::{Decoded, Encoding, decode};
 pub use lines::{LineIndex, Position};
+pub(crate) use lines::{breaks_line, indentation, line_below, line_break};
 
 /// A stretch of text, in bytes. Both ends lie between characters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,0 +1,83 @@
+//! Warnings about a model that is free of errors.
+
+use pitpn_engine::{Linear, Net, PlaceId, Transition};
+
+use crate::compiled::{SourceMap, SymbolKind};
+use crate::diagnostic::Diagnostic;
+use crate::names::{quote_name, shown, shown_name};
+use crate::resolve::Symbols;
+
+pub(crate) fn unused_names(symbols: &Symbols) -> impl Iterator<Item = Diagnostic> {
+    symbols.all.iter().zip(&symbols.facts).filter_map(|(symbol, facts)| {
+        let (code, noun) = match symbol.kind {
+            _ if facts.is_used || symbol.name.starts_with('_') => return None,
+            SymbolKind::Const => ("unused-const", "constant"),
+            SymbolKind::Param(_) => ("unused-param", "parameter"),
+            SymbolKind::Place => ("unused-place", "place"),
+            SymbolKind::Strategy => ("unused-strategy", "strategy"),
+            _ => return None,
+        };
+        let message = format!("the {noun} {} is never used", shown(&quote_name(&symbol.name)));
+        let warning = Diagnostic::warning(code, symbol.site.name, message);
+        Some(warning.with_hint("remove it, or start its name with `_` to keep it"))
+    })
+}
+
+/// The transitions that need a token in a place which can never have one.
+pub(crate) fn dead_transitions(
+    net: &Net,
+    source_map: &SourceMap,
+) -> impl Iterator<Item = Diagnostic> {
+    let is_markable = markable_places(net);
+    net.transitions.iter().zip(&source_map.transitions).filter_map(move |(transition, site)| {
+        let place = needed_places(transition).find(|place| !is_markable[place.0])?;
+        let (name, place_name) =
+            (shown_name(&transition.name), shown_name(&net.places[place.0].name));
+        let message = format!("{name} can never fire, since {place_name} can never be marked");
+        let warning = Diagnostic::warning("dead-transition", site.name, message).with_related(
+            source_map.places[place.0].name,
+            "starts empty, and nothing that can fire fills it",
+        );
+        Some(
+            warning
+                .with_hint("give the place an initial token, or a transition that puts one there"),
+        )
+    })
+}
+
+fn needed_places(transition: &Transition) -> impl Iterator<Item = PlaceId> {
+    transition
+        .inputs
+        .iter()
+        .chain(&transition.reads)
+        .chain(&transition.runs_while)
+        .map(|arc| arc.place)
+}
+
+/// Whether each place could get a token if time and weights did not matter and none were taken.
+fn markable_places(net: &Net) -> Vec<bool> {
+    let mut waiting = vec![Vec::new(); net.places.len()];
+    let mut missing = Vec::with_capacity(net.transitions.len());
+    let marked =
+        (0..net.places.len()).filter(|&place| net.places[place].initial != Linear::default());
+    let mut reached: Vec<usize> = marked.collect();
+    let outputs = |number: usize| net.transitions[number].outputs.iter().map(|arc| arc.place.0);
+    for (number, transition) in net.transitions.iter().enumerate() {
+        needed_places(transition).for_each(|place| waiting[place.0].push(number));
+        missing.push(needed_places(transition).count());
+        if missing[number] == 0 {
+            reached.extend(outputs(number));
+        }
+    }
+    let mut is_markable = vec![false; net.places.len()];
+    while let Some(place) = reached.pop() {
+        is_markable[place] = true;
+        for number in std::mem::take(&mut waiting[place]) {
+            missing[number] -= 1;
+            if missing[number] == 0 {
+                reached.extend(outputs(number));
+            }
+        }
+    }
+    is_markable
+}

@@ -1,0 +1,228 @@
+//! Words a syntax error: by its likely cause, with a fix, or else by what was expected.
+
+mod intervals;
+mod romeo;
+mod slips;
+
+use super::recovery::Mistake;
+use super::token::{Lexeme, Tok, TokSet};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::names::{is_unprintable, shown};
+use crate::text::{Span, breaks_line, line_below};
+
+/// How far from an error its cause is sought, in tokens.
+const REACH: usize = 200;
+
+/// A declaration after its keyword, or an argument.
+pub(super) struct Piece<'a> {
+    pub(super) text: &'a str,
+    pub(super) keyword: Tok,
+    pub(super) tokens: &'a [Lexeme],
+    /// Where it starts, which matters if it has no token.
+    pub(super) start: usize,
+}
+
+impl Piece<'_> {
+    /// The kind of a token. Outside the piece, and so also at `0_usize.wrapping_sub(1)`, the end.
+    fn tok(&self, at: usize) -> Tok {
+        self.tokens.get(at).map_or(Tok::End, |(tok, _)| *tok)
+    }
+
+    fn before(&self, at: usize, count: usize) -> Tok {
+        self.tok(at.wrapping_sub(count))
+    }
+
+    fn span(&self, at: usize) -> Span {
+        let end = || Span::at(self.tokens.last().map_or(self.start, |(_, span)| span.end));
+        self.tokens.get(at).map_or_else(end, |(_, span)| *span)
+    }
+
+    /// From the first of these tokens to the last.
+    fn spanning(&self, first: usize, last: usize) -> Span {
+        self.span(first).to(self.span(last))
+    }
+
+    fn source(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    fn word(&self, at: usize) -> &str {
+        self.source(self.span(at))
+    }
+
+    /// Whether there is no space between this token and the next.
+    fn touches_next(&self, at: usize) -> bool {
+        at < self.tokens.len().saturating_sub(1) && self.span(at).end == self.span(at + 1).start
+    }
+
+    /// The end of the token before this one, where something missing would go.
+    fn gap_before(&self, at: usize) -> Span {
+        Span::at(at.checked_sub(1).map_or(self.start, |before| self.span(before).end))
+    }
+
+    /// The bracket that closes the one at `at`.
+    fn closing(&self, at: usize) -> Option<usize> {
+        let mut depth = 0_isize;
+        (at..self.tokens.len()).take(REACH).find(|&at| {
+            depth += isize::from(self.tok(at).opens()) - isize::from(self.tok(at).closes());
+            depth == 0
+        })
+    }
+
+    /// The innermost bracket that is open at `at`.
+    fn opening(&self, at: usize) -> Option<usize> {
+        let mut depth = 1_isize;
+        (0..at).rev().take(REACH).find(|&at| {
+            depth += isize::from(self.tok(at).closes()) - isize::from(self.tok(at).opens());
+            depth == 0
+        })
+    }
+}
+
+pub(super) fn mistakes(piece: &Piece, mistakes: &[Mistake]) -> Vec<Diagnostic> {
+    if piece.keyword == Tok::Query
+        && !mistakes.is_empty()
+        && let Some(error) = romeo::query(piece)
+    {
+        return vec![error];
+    }
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    for mistake in mistakes.iter().take(limits::DIAGNOSTICS + 1) {
+        // A cause that was found may span several of the parser's errors.
+        if errors.last().is_some_and(|last| mistake.offset < last.span.end) {
+            continue;
+        }
+        let at = piece.tokens.partition_point(|(_, span)| span.start < mistake.offset);
+        let cause =
+            intervals::near_miss(piece, at).or_else(|| slips::find(piece, at, mistake.expected));
+        let error = cause.unwrap_or_else(|| unexpected(piece, at, mistake.expected));
+        if errors.last().is_none_or(|last| last.span != error.span) {
+            errors.push(error);
+        }
+    }
+    errors
+}
+
+/// The error for tokens that start no declaration.
+pub(super) fn stray(piece: &Piece) -> Diagnostic {
+    let cause = romeo::command(piece).or_else(|| slips::find(piece, 0, TokSet::default()));
+    cause.unwrap_or_else(|| {
+        let (span, word) = (piece.span(0), piece.word(0));
+        if piece.tok(0) == Tok::CloseBrace {
+            return syntax(span, "this `}` closes nothing").with_fix("Remove it", span, "");
+        }
+        if let Some(keyword) = meant_declaration(word) {
+            return misspelt_keyword(piece.text, span, keyword);
+        }
+        let error = syntax(span, format!("expected a declaration, found {}", shown(word)));
+        let has = |wanted| piece.tokens.iter().any(|(tok, _)| *tok == wanted);
+        match (piece.tok(0), piece.tok(1)) {
+            (Tok::Name, Tok::Colon) => {
+                let keyword = if has(Tok::Arrow) { "transition" } else { "query" };
+                error.with_rewrite(span, format!("{keyword} {word}"))
+            }
+            (Tok::Eager | Tok::Lazy | Tok::Suspend, _) => {
+                error.with_hint("this rule belongs inside `strategy NAME { ... }`")
+            }
+            (tok, _) if tok.is_quantifier() => error.with_rewrite(span, format!("query q: {word}")),
+            _ => error.with_hint(
+                "a declaration starts with `net`, `const`, `param`, `assume`, `place`, \
+                 `transition`, `prefer`, `strategy`, `query` or `for`",
+            ),
+        }
+    })
+}
+
+/// The declaration keyword that `word` is a slip for.
+pub(super) fn meant_declaration(word: &str) -> Option<Tok> {
+    let word = Some(word).filter(|word| word.len() <= 12)?.to_ascii_lowercase();
+    let other_word = match word.as_str() {
+        "parameter" | "parameters" => Some(Tok::Param),
+        "constant" => Some(Tok::Const),
+        "trans" => Some(Tok::Transition),
+        _ => None,
+    };
+    let mut keywords = Tok::ALL.iter().copied().filter(|tok| tok.starts_declaration());
+    let is_near = |tok: &Tok| strsim::osa_distance(&word, tok.text()) <= tok.text().len() / 4;
+    other_word.or_else(|| keywords.find(is_near))
+}
+
+pub(super) fn misspelt_keyword(text: &str, span: Span, keyword: Tok) -> Diagnostic {
+    let (word, meant) = (&text[span.range()], keyword.text());
+    let message = if !word.eq_ignore_ascii_case(meant) {
+        format!("{} is not a keyword", shown(word))
+    } else if meant.contains(char::is_uppercase) {
+        format!("the keyword `{meant}` is written in capitals")
+    } else {
+        format!("the keyword `{meant}` is written in small letters, without capitals")
+    };
+    syntax(span, message).with_rewrite(span, meant)
+}
+
+pub(super) fn unclosed_loop(text: &str, heading: Span, end: usize) -> Diagnostic {
+    let (at, brace) = line_below(text, Span::new(heading.start, end), "}");
+    syntax(heading, "this loop is never closed")
+        .with_hint("end it with `}`")
+        .with_fix("Add `}`", at, brace)
+}
+
+fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error("syntax", span, message)
+}
+
+fn unexpected(piece: &Piece, at: usize, expected: TokSet) -> Diagnostic {
+    let wanted = describe(expected, piece.tok(at) == Tok::End);
+    let error = match piece.word(at).chars().next() {
+        None if at == 0 => syntax(piece.span(at), format!("expected {wanted}")),
+        None => {
+            let message = format!("expected {wanted} after {}", shown(piece.word(at - 1)));
+            syntax(piece.span(at - 1), message)
+        }
+        Some(letter) if is_unprintable(letter) => {
+            syntax(piece.span(at), format!("expected {wanted}, found U+{:04X}", u32::from(letter)))
+        }
+        Some(_) => {
+            syntax(piece.span(at), format!("expected {wanted}, found {}", shown(piece.word(at))))
+        }
+    };
+    let closes = expected.has(Tok::CloseParen) || expected.has(Tok::CloseBracket);
+    match piece.opening(at).filter(|_| closes) {
+        Some(opening) => error.with_related(piece.span(opening), "opened here"),
+        None if breaks_line(piece.source(piece.gap_before(at).to(piece.span(at)))) && at > 0 => {
+            error.with_related(piece.span(at - 1), "the declaration goes on from here")
+        }
+        None => match form(piece.keyword) {
+            Some(form) => error.with_hint(format!("the form is `{form}`")),
+            None => error,
+        },
+    }
+}
+
+fn describe(expected: TokSet, at_end: bool) -> String {
+    if expected.has(Tok::Number) {
+        return "a name, a number or `(`".to_owned();
+    }
+    let listed = Tok::ALL.iter().filter(|&&tok| expected.has(tok) && tok != Tok::End);
+    let mut words: Vec<_> = listed
+        .map(|&tok| if tok == Tok::Name { tok.text().to_owned() } else { shown(tok.text()) })
+        .collect();
+    match words.pop() {
+        None if at_end => "more".to_owned(),
+        None => "the end of the declaration".to_owned(),
+        Some(last) if words.is_empty() => last,
+        Some(last) => format!("{} or {last}", words.join(", ")),
+    }
+}
+
+fn form(keyword: Tok) -> Option<&'static str> {
+    Some(match keyword {
+        Tok::Net => "net Name",
+        Tok::Param => "param a, b: time in [0, 10]",
+        Tok::Place => "place p, q = 2",
+        Tok::Transition => "transition t: p + 2*q -> r in [1, 3]",
+        Tok::Prefer => "prefer t over u, v",
+        Tok::For => "for i in 1..n { ... }",
+        _ => return None,
+    })
+}

@@ -1,0 +1,73 @@
+//! The limit on nesting, checked on tokens so that nothing later can run out of stack.
+
+use super::token::{Lexeme, Tok};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::text::Span;
+
+/// The operators still waiting for their operand inside one pair of brackets.
+#[derive(Clone, Copy, Default)]
+struct Pending {
+    /// Signs, which end with the next operand.
+    signs: usize,
+    /// `not` and the temporal operators, which end at `and`, `or` and `implies`.
+    tight: usize,
+    /// Those that run to the closing bracket.
+    loose: usize,
+}
+
+impl Pending {
+    fn count(self) -> usize {
+        self.signs + self.tight + self.loose
+    }
+}
+
+/// Fails at the first token that is nested too deeply, counting from `loops` enclosing loops.
+pub(super) fn check(tokens: &[Lexeme], loops: usize) -> Result<(), Diagnostic> {
+    if loops + tokens.len() <= limits::NESTING {
+        return Ok(());
+    }
+    let mut outer = Vec::new();
+    let (mut base, mut pending) = (loops, Pending::default());
+    let (mut previous, mut after_operand) = (Tok::End, false);
+    for &(tok, span) in tokens {
+        let mut closed_index = false;
+        match tok {
+            Tok::OpenParen | Tok::OpenBracket | Tok::OpenBrace => {
+                outer.push((tok, previous, base, pending));
+                (base, pending) = (base + pending.count() + 1, Pending::default());
+            }
+            Tok::CloseParen | Tok::CloseBracket | Tok::CloseBrace => {
+                let matches = |&mut (opening, ..): &mut (Tok, _, _, _)| {
+                    (opening == Tok::OpenBrace) == (tok == Tok::CloseBrace)
+                };
+                if let Some((_, before, outer_base, outer_pending)) = outer.pop_if(matches) {
+                    (base, pending) = (outer_base, Pending { signs: 0, ..outer_pending });
+                    closed_index = before == Tok::Name;
+                }
+            }
+            Tok::Plus | Tok::Minus => pending.signs += 1,
+            Tok::Not | Tok::Next | Tok::Always | Tok::Eventually | Tok::Until => pending.tight += 1,
+            Tok::And | Tok::Or => pending.tight = 0,
+            _ if tok.is_quantifier() || matches!(tok, Tok::Implies | Tok::Leadsto) => {
+                pending.loose += 1 + if tok.is_quantifier() { pending.tight } else { 0 };
+                pending.tight = 0;
+            }
+            // Here it starts a rule's condition; elsewhere it may be a name.
+            Tok::When if after_operand => pending = Pending::default(),
+            _ => pending.signs = 0,
+        }
+        previous = tok;
+        after_operand = tok == Tok::Name || (tok == Tok::CloseBracket && closed_index);
+        if base + pending.count() > limits::NESTING {
+            return Err(too_deep(span));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn too_deep(span: Span) -> Diagnostic {
+    let message = format!("this is nested more deeply than the limit of {}", limits::NESTING);
+    Diagnostic::error("limit", span, message)
+        .with_hint("a chain of `and`, `or` or `+` needs no parentheses and may be of any length")
+}
