@@ -9,11 +9,9 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
 use tokio::io::{AsyncWrite, AsyncWriteExt, DuplexStream};
 use tokio::sync::mpsc;
-use tower_lsp_server::jsonrpc::Id;
+use tower_lsp_server::jsonrpc::{Request, Response};
 use tower_lsp_server::{LspService, Server};
 
 use crate::runner::{Analysis, STACK_SIZE};
@@ -115,20 +113,9 @@ fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     Ok((read as u64 == length).then_some(body))
 }
 
-fn check(body: &[u8]) -> Result<(), String> {
-    #[derive(Deserialize)]
-    struct Envelope {
-        jsonrpc: String,
-        id: Option<Id>,
-        method: Option<String>,
-        #[serde(rename = "params")]
-        _params: Option<IgnoredAny>,
-    }
-    let text = str::from_utf8(body).map_err(|error| error.to_string())?;
-    let envelope: Envelope = serde_json::from_str(text).map_err(|error| error.to_string())?;
-    let is_whole =
-        envelope.jsonrpc == "2.0" && (envelope.id.is_some() || envelope.method.is_some());
-    is_whole.then_some(()).ok_or_else(|| "it lacks the version, or both id and method".to_owned())
+fn check(body: &[u8]) -> serde_json::Result<()> {
+    let response = |_| serde_json::from_slice::<Response>(body).map(drop);
+    serde_json::from_slice::<Request>(body).map(drop).or_else(response)
 }
 
 /// An editor's text may hold half a surrogate pair, which Rust's cannot. U+FFFD is as wide.
@@ -149,3 +136,6 @@ fn replace_lone_surrogates(json: &mut [u8]) {
         at += 2;
     }
 }
+
+#[cfg(test)]
+mod tests;
