@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use tokio::io::{AsyncWrite, AsyncWriteExt, DuplexStream};
 use tokio::sync::mpsc;
-use tower_lsp_server::jsonrpc::{Request, Response};
+use tower_lsp_server::jsonrpc::Request;
 use tower_lsp_server::{LspService, Server};
 
 use crate::runner::{Analysis, STACK_SIZE};
@@ -83,7 +83,8 @@ fn read_all(input: impl Read, messages: &mpsc::Sender<Vec<u8>>) {
             Err(error) => return eprintln!("pitpn: cannot read from the client: {error}"),
         };
         replace_lone_surrogates(&mut body);
-        if let Err(error) = check(&body) {
+        // A response passes too, since a request's method has a default.
+        if let Err(error) = serde_json::from_slice::<Request>(&body) {
             eprintln!("pitpn: skipped a message that is not JSON-RPC: {error}");
         } else if messages.blocking_send(body).is_err() {
             return;
@@ -111,11 +112,6 @@ fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     let mut body = Vec::new();
     let read = input.take(length).read_to_end(&mut body)?;
     Ok((read as u64 == length).then_some(body))
-}
-
-fn check(body: &[u8]) -> serde_json::Result<()> {
-    let response = |_| serde_json::from_slice::<Response>(body).map(drop);
-    serde_json::from_slice::<Request>(body).map(drop).or_else(response)
 }
 
 /// An editor's text may hold half a surrogate pair, which Rust's cannot. U+FFFD is as wide.
