@@ -98,7 +98,8 @@ fn xml_format(text: &str) -> Option<Format> {
     loop {
         match reader.read_event().ok()? {
             Event::Start(root) | Event::Empty(root) => {
-                return match root.local_name().into_inner().split(is_blank).next()? {
+                let name = root.name().into_inner().split(is_blank).next()?;
+                return match name.rsplit(':').next()? {
                     "pnml" => Some(Format::Pnml),
                     "TPN" | "romeo" => Some(Format::RomeoXml),
                     _ => None,

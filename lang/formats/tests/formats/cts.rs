@@ -1,0 +1,192 @@
+//! Roméo .cts.
+
+use pitpn_engine::{Options, Tokens, Transition, Verdict, Weighted};
+use pitpn_formats::Format::RomeoCts;
+use pitpn_formats::import;
+
+use crate::{SAMPLES, compiled, imported, means, net, refused, warning_codes};
+
+const PLACES: &str = "initially { int P=1, Q; }\n";
+
+/// `t` is enabled for ever, and paused for ever.
+const FROZEN: &str = "transition [speed=min(1,max(0,1-P))] t [1,2] when (true) { Q = Q + 1; }\n";
+
+#[test]
+fn the_result_is_a_model_to_keep() {
+    let expected = "\
+// Imported from Roméo .cts.
+// The constant batch is written out as 2.
+
+param a: time in [3, 9)
+param b: time
+
+place dough = 2, baked, door, café = 1
+
+transition knead: café -> dough + door in (1, 4] unless 3*dough
+/// Paused while the door is open.
+transition bake: 2*dough -> baked in [3, 2*a) inhibit door
+transition shut__1: door -> none in [1, inf) read dough
+transition shut__2: door -> none in [2, inf) read dough
+
+prefer shut__1, shut__2 over bake
+prefer bake over knead
+
+/// Roméo's command: check [exploration=bf] EF [0,10] (baked >= 1 and not deadlock)
+query q1: EF[0, 10] baked >= 1 and not (deadlock and not enabled(bake))
+
+/// Roméo's command: check (door == 1) --> [0,b] (door == 0) with (b <= a)
+query q2: door == 1 leadsto[0, b] door == 0 where b <= a
+";
+    assert_eq!(imported(RomeoCts, SAMPLES[4].1).source, expected);
+    assert_eq!(compiled(expected).queries.len(), 2);
+}
+
+#[test]
+fn assignments_become_arcs() {
+    for (options, guard, body, arcs) in [
+        ("intermediate { P = P - 1; }", "P >= 1", "P = P - 1 + 1;", "P -> P"),
+        ("", "P >= 1", "P = P;", "none -> none read P"),
+        ("intermediate { P = P - 1; }", "P >= 3 and P >= 1", "P--; Q += 2;", "P -> 2*Q read 3*P"),
+        ("intermediate { P = 0; }", "true", "P = 2;", "none -> 2*P reset P"),
+        ("", "2 > P && Q != 0", "", "none -> none read Q unless 2*P"),
+        ("", "P == 0", "P = 1;", "none -> P unless P"),
+        (
+            "speed=min(min(1,max(0,2-P)),max(0,Q-2))*(1)",
+            "true",
+            "",
+            "none -> none inhibit 2*P while 3*Q",
+        ),
+    ] {
+        let text = format!("{PLACES} transition [{options}] t when ({guard}) {{ {body} }}");
+        means(RomeoCts, &text, &format!("place P = 1, Q transition t: {arcs}"));
+    }
+}
+
+/// Tries every small guard and pair of updates against Roméo's own rule for firing and for clocks.
+#[test]
+fn whatever_is_accepted_changes_counts_and_clocks_as_in_romeo() {
+    let updates: Vec<_> = (-2..=2).map(|n| (1, n)).chain((0..=2).map(|n| (0, n))).collect();
+    let pairs = updates.iter().flat_map(|during| updates.iter().map(move |after| (during, after)));
+    let mut accepted = 0;
+    for (&during, &after) in pairs {
+        for (at_least, below) in [(0, 9), (1, 9), (2, 9), (0, 1), (1, 2), (2, 3), (1, 3)] {
+            let update = |(factor, offset): (i64, i64)| format!("{{ P = {factor}*P + {offset}; }}");
+            let text = format!(
+                "{PLACES} transition [intermediate {}] t when (P >= {at_least} and P < {below}) {}",
+                update(during),
+                update(after)
+            );
+            let Ok(imported) = import(&text, RomeoCts) else { continue };
+            accepted += 1;
+            let transition = &net(&imported.source).transitions[0];
+            for before in 0..12 {
+                let is_enabled = (at_least..below).contains(&before);
+                assert_eq!(transition.is_enabled(&[before as Tokens, 0]), is_enabled, "{text}");
+                let theirs = [during, after].map(|(factor, offset)| factor * before + offset);
+                // Another transition's clock depends on the least and the greatest count.
+                let outcome = |[during, after]: [i64; 2]| {
+                    (after, before.min(during).min(after).max(0), before.max(during).max(after))
+                };
+                assert!(
+                    !is_enabled || outcome(theirs) == outcome(fire(transition, before)),
+                    "{text}"
+                );
+            }
+        }
+    }
+    assert!(accepted > 150, "{accepted}");
+}
+
+/// The count of the only place that has arcs: in the intermediate marking, and after the firing.
+fn fire(transition: &Transition, before: i64) -> [i64; 2] {
+    let weight = |arcs: &[Weighted]| arcs.first().map_or(0, |arc| i64::from(arc.weight));
+    let during = if transition.resets.is_empty() { before - weight(&transition.inputs) } else { 0 };
+    [during, during + weight(&transition.outputs)]
+}
+
+#[test]
+fn a_missing_priority_is_below_every_other() {
+    let text = "transition a {} transition [priority=-5] b {} transition [priority=0] c {}";
+    let expected =
+        "transition a: none -> none transition b: none -> none transition c: none -> none
+        prefer c over b prefer b over a";
+    means(RomeoCts, text, expected);
+}
+
+#[test]
+fn properties_become_queries() {
+    for (theirs, ours) in [
+        ("AG (bounded(1))", "AG bounded(1)"),
+        ("AF [1,d] (P + 2*Q > 0x10)", "AF[1, d] P + 2*Q > 16"),
+        (
+            "EG [2,inf) (P > 0 => Q > 0 or t <= 7/2)",
+            "EG[2, inf) P > 0 implies Q > 0 or clock(t) <= 3",
+        ),
+        ("EF [1,4) (P > 0 || Q > 0)", "EF 1 <= time < 4 and (P > 0 or Q > 0)"),
+        ("AG @(1,inf) (P > 0)", "AG 1 < time implies P > 0"),
+        ("not EF [1,4] (P > 0)", "AG[1, 4] not (P > 0)"),
+        ("!(AG [1,4) (P > 0))", "EF 1 <= time < 4 and not (P > 0)"),
+        ("E (P > 0 and Q < 2) U [0,3] (Q > 0)", "exists (P > 0 and Q < 2) until[0, 3] Q > 0"),
+        ("not A (true) U @(0,3] (Q > 0)", "exists not (true until (0 < time <= 3 and Q > 0))"),
+        ("(P > 0) --> (Q > 0)", "P > 0 leadsto Q > 0"),
+        ("EF (forall i = 1, 2 : (P != i))", "EF P != 1 and P != 2"),
+        ("EF (exists i = 1, 0 : (P != i))", "EF false"),
+        ("P == 1", "forall (P == 1)"),
+    ] {
+        let source = imported(RomeoCts, &format!("{PLACES}{FROZEN}check {theirs}")).source;
+        assert!(source.ends_with(&format!("query q1: {ours}\n")), "{source}");
+        compiled(&source);
+    }
+}
+
+#[test]
+fn a_paused_transition_is_no_deadlock_in_romeo() {
+    let source = imported(RomeoCts, &format!("{PLACES}{FROZEN}check EF (deadlock)")).source;
+    let model = compiled(&format!("{source} query ours: EF deadlock"));
+    let verdicts = model.queries.iter().map(|named| {
+        let (net, query) = (model.net.as_ref().unwrap(), named.query.as_ref().unwrap());
+        pitpn_engine::check(net, query, &Options::default()).unwrap().verdict()
+    });
+    assert_eq!(verdicts.collect::<Vec<_>>(), [Verdict::Fails, Verdict::Holds]);
+}
+
+#[test]
+fn parameters_are_whole_if_every_command_says_so() {
+    let text = "transition t [a,a] {} check [ip] EF (true) check [params=integer] AG (true)";
+    means(RomeoCts, text, "param a: int transition t: none -> none in [a, a]");
+    let mixed = imported(RomeoCts, &format!("{text} check AF (true)"));
+    assert_eq!(warning_codes(&mixed), ["whole-parameters"]);
+}
+
+#[test]
+fn what_cannot_be_expressed_is_refused() {
+    for (rest, place, message) in [
+        ("int twice(int x) { return 2*x; }", "int twice(int x)", "the C code `int twice(int x)`"),
+        ("typedef int[2] place;", "int", "coloured tokens"),
+        ("transition t { if (P > 0) {} }", "if", "transition `t`: it has C code"),
+        ("transition t { P = Q; }", "P = Q", "an assignment that no arc makes"),
+        ("transition t { P = P - 1; }", "P = P - 1", "takes more than the guard asks of place `P`"),
+        ("transition t { P = 3; }", "P = 3", "fit no arc of place `P`"),
+        ("transition t when (P > Q) {}", "(P > Q)", "a condition that no arc tests"),
+        ("transition t when (R > 0) {}", "R", "`R`, which is not a place"),
+        ("transition t [P,9] {}", "P", "depends on a place"),
+        ("transition t [a/2,9] {}", "a/2", "division"),
+        ("transition [speed=max(0,2-P)] t {}", "max(0,2-P)", "a rate that no arc gives"),
+        ("transition [cost=2] t {}", "cost=2", "a cost"),
+        ("transition [control=u] t {}", "control=u", "the option `control`"),
+        ("transition [allow=P>0] t {}", "allow=P>0", "the option `allow`"),
+        ("for $i = 1, 3 { transition [cost=$i] t {} }", "cost=$i", "transition `t__1`"),
+        ("cost_rate 2*P", "2*P", "the cost rate"),
+        ("check mincost (P > 0)", "mincost", "the property `mincost`"),
+        ("check EF (P > 0 and cost <= 3)", "cost", "`cost`"),
+        ("check EF #<=3 (P > 0)", "#", "number of steps"),
+        ("check (P > 0) --> [1,2] (Q > 0)", "(P > 0) --> [1,2] (Q > 0)", "window"),
+        ("check EF (P > 0) and AG (Q > 0)", "EF (P > 0)", "a temporal formula inside"),
+        ("check [cmode=untimed] EF (P > 0)", "cmode=untimed", "the option"),
+        ("check EF (Typo > 0)", "Typo > 0", "nothing is called `Typo`"),
+        ("check EF (P = 0)", "=", "expected `)`"),
+        ("parameters a > 3 and a <= 3", "a <= 3", "no value"),
+    ] {
+        refused(RomeoCts, &format!("{PLACES}{rest}"), place, message);
+    }
+}

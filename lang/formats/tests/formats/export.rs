@@ -1,0 +1,98 @@
+//! What the writers write, and what they refuse.
+
+use pitpn_formats::{Format, Target, export};
+use pitpn_lang::CompileOptions;
+
+use crate::{OVEN, compiled, means};
+
+fn exported(source: &str, target: Target) -> Result<String, String> {
+    export(&compiled(source).net.unwrap(), target).map_err(|error| error.to_string())
+}
+
+#[test]
+fn tina_gets_its_own_spelling() {
+    let expected = "\
+net Oven
+pl dough (2)
+pl baked
+pl {door open}
+pl {café} (1)
+tr knead ]1,4] {café} dough?-3 -> dough {door open}
+tr bake [3,5[ dough*2 {door open}!-1 -> baked
+tr shut [1,w[ {door open} dough?1 ->
+pr shut > bake
+pr bake > knead
+";
+    assert_eq!(exported(OVEN, Target::TinaNet).unwrap(), expected);
+}
+
+#[test]
+fn pnml_is_standard_unless_the_net_needs_more() {
+    let plain = exported("place p transition t: p -> none", Target::Pnml).unwrap();
+    assert!(plain.contains("grammar/ptnet"), "{plain}");
+    assert!(exported(OVEN, Target::Pnml).unwrap().contains("tina/tpn"));
+}
+
+#[test]
+fn what_a_format_cannot_hold_is_named() {
+    use Target::{Pnml, RomeoXml, TinaNet};
+    let three = "transition t: none -> none transition u: none -> none transition v: none -> none";
+    for (source, targets, reason) in [
+        ("param a: time", &[TinaNet, Pnml][..], "the parameter `a`"),
+        ("param n: int place p = n", &[TinaNet, Pnml, RomeoXml], "the parameter `n`"),
+        ("transition t: none -> none in [0.5, 1]", &[TinaNet, Pnml, RomeoXml], "[1/2, 1] of `t`"),
+        ("place p transition t: none -> none reset p", &[TinaNet], "`reset` arc from `p` to `t`"),
+        ("place p transition t: none -> none while p", &[RomeoXml], "`while` arc from `p` to `t`"),
+        (&format!("{three} prefer t over u"), &[RomeoXml], "would also put `t` over `v`"),
+        ("param a: time assume a < 1 or a > 2", &[RomeoXml], "an `assume`"),
+        ("param a: time assume a != 1", &[RomeoXml], "the assumption `a != 1`"),
+        (r"place `a`\u{7}`b`", &[TinaNet, Pnml, RomeoXml], "character in the name"),
+    ] {
+        for &target in targets {
+            let error = exported(source, target).unwrap_err();
+            assert!(error.contains(reason), "{target}: {error}");
+        }
+        assert!(exported(source, Target::Dot).is_ok());
+    }
+}
+
+#[test]
+fn a_parameter_with_one_value_is_written_as_that_value() {
+    let mut options = CompileOptions::default();
+    options.set = vec!["a=3/2".into(), "n=2".into()];
+    let source = "param a: time param n: int assume a < 1 or n > 1
+        place p = n + 1 transition t: p -> none in [n, 2*a]";
+    let net = pitpn_lang::compile(source, &options).net.unwrap();
+    for (target, format) in [(Target::TinaNet, Format::TinaNet), (Target::Pnml, Format::Pnml)] {
+        means(
+            format,
+            &export(&net, target).unwrap(),
+            "place p = 3 transition t: p -> none in [2, 3]",
+        );
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let source = r#"net `"]; x [` place `<script>"&amp;\N\` = 1"#;
+    for target in [Target::Pnml, Target::RomeoXml] {
+        assert!(exported(source, target).unwrap().contains(r"&lt;script&gt;&quot;&amp;amp;\N\"));
+    }
+    let dot = exported(source, Target::Dot).unwrap();
+    assert!(dot.contains(r#"label="\"]; x [";"#), "{dot}");
+    assert!(dot.contains(r#"label="&lt;script&gt;\"&amp;amp;\\N\\\n● 1"];"#), "{dot}");
+}
+
+#[test]
+fn a_picture_tells_the_arcs_apart() {
+    let dot = exported(OVEN, Target::Dot).unwrap();
+    for line in [
+        "t1 -> p1;",
+        r#"p0 -> t1 [label="2"];"#,
+        r#"p0 -> t0 [arrowhead=odot, label="unless 3"];"#,
+        r#"p2 -> t1 [arrowhead=odiamond, style=dashed, label="inhibit"];"#,
+        "over0 -> t1 [style=dotted];",
+    ] {
+        assert!(dot.contains(line), "{line} in {dot}");
+    }
+}
