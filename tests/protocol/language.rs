@@ -95,10 +95,10 @@ fn hovers_explain_names_and_keywords() {
 #[test]
 fn a_query_is_said_in_a_sentence() {
     let sentences = [
-        ("AG bounded(1)", "In every run, no place holds more than 1 token at every moment."),
+        ("AG bounded(1)", "In every run, at every moment, no place holds more than 1 token."),
         (
             "EF[2, a] buffer > 1",
-            "In some run, `buffer > 1` at some moment between times 2 and `a`.",
+            "In some run, at some moment between times 2 and `a`, `buffer > 1`.",
         ),
         (
             "buffer > 0 leadsto[0, a] deadlock",
@@ -106,7 +106,7 @@ fn a_query_is_said_in_a_sentence() {
         ),
         (
             "buffer > 0 leadsto enabled(take)",
-            "In every run, from every moment on, (if `buffer > 0` then `take` is enabled at some moment).",
+            "In every run, at every moment, if `buffer > 0` then sooner or later `take` is enabled.",
         ),
         (
             "exists buffer == 0 until active(take)",
@@ -234,7 +234,7 @@ fn quick_fixes_take_the_nearest_name_or_declare_the_missing_one() {
     let cases = [
         ("-> buffer +", "-> bufer +", "buf$0er", "buffer", "-> buffer +"),
         ("-> buffer +", "-> log + buffer +", "l$0og +", "place", "place log"),
-        ("[2, 6]", "[2, longest]", "long$0est", "parameter", "param longest: time"),
+        ("[2, 6]", "[2, longest]", "long$0est", "param", "param longest: time"),
     ];
     for (right, wrong, marked, title, mended) in cases {
         let mut file = manual(&PRODUCER.replace(right, wrong));

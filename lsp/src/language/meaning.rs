@@ -82,8 +82,8 @@ struct Words<'a> {
 impl Words<'_> {
     fn property(&self, property: &Property) -> String {
         match property {
-            Property::Exists(path) => format!("in some run, {}", self.path(path)),
-            Property::Forall(path) => format!("in every run, {}", self.path(path)),
+            Property::Exists(path) => format!("in some run, {}", self.path(path, false)),
+            Property::Forall(path) => format!("in every run, {}", self.path(path, false)),
             Property::Responds { trigger, response, within } => format!(
                 "in every run, whenever {}, at most {} passes before {}",
                 self.predicate(trigger),
@@ -94,41 +94,39 @@ impl Words<'_> {
         }
     }
 
-    fn path(&self, path: &Path) -> String {
-        let nested = |inner: &Path| match inner {
+    /// A formula is `inner` if it stands inside a temporal operator, and so starts from "then".
+    fn path(&self, path: &Path, inner: bool) -> String {
+        let part = |path: &Path, inner| match path {
             Path::State(predicate) => self.nested(predicate),
-            Path::Or(_) | Path::And(_) | Path::Until(..) => format!("({})", self.path(inner)),
-            _ => self.path(inner),
+            _ => format!("({})", self.path(path, inner)),
         };
-        let enclosed = |inner: &Path| match inner {
-            Path::State(predicate) => self.nested(predicate),
-            _ => format!("({})", self.path(inner)),
-        };
-        let at = |moment: &str, window, inner: &Path| match inner {
-            Path::State(state) => {
-                format!("{} at {moment} moment{}", self.nested(state), self.window(window))
-            }
-            _ => format!("from {moment} moment{} on, {}", self.window(window), nested(inner)),
-        };
+        let implication =
+            |condition, then| format!("if {condition} then {}", self.path(then, inner));
         match path {
             Path::State(predicate) => self.predicate(predicate),
-            Path::Not(inner) => format!("it is false that {}", enclosed(inner)),
-            Path::And(parts) => list(parts.iter().map(enclosed), "and"),
+            Path::Not(path) => format!("it is false that {}", part(path, inner)),
+            Path::And(parts) => list(parts.iter().map(|path| part(path, inner)), "and"),
             Path::Or(parts) => match parts.as_slice() {
-                [Path::Not(condition), then] => {
-                    format!("if {} then {}", enclosed(condition), nested(then))
-                }
+                [Path::Not(condition), then] => implication(part(condition, inner), then),
                 [Path::State(Predicate::Not(condition)), then] => {
-                    format!("if {} then {}", self.nested(condition), nested(then))
+                    implication(self.nested(condition), then)
                 }
-                _ => list(parts.iter().map(enclosed), "or"),
+                _ => list(parts.iter().map(|path| part(path, inner)), "or"),
             },
-            Path::Next(inner) => format!("after one firing, {}", nested(inner)),
-            Path::Always(window, inner) => at("every", window, inner),
-            Path::Eventually(window, inner) => at("some", window, inner),
+            Path::Next(path) => format!("after one firing, {}", self.path(path, true)),
+            Path::Always(_, path) if inner => format!("from then on {}", self.path(path, true)),
+            Path::Eventually(_, path) if inner => {
+                format!("sooner or later {}", self.path(path, true))
+            }
+            Path::Always(window, path) => {
+                format!("at every moment{}, {}", self.window(window), self.path(path, true))
+            }
+            Path::Eventually(window, path) => {
+                format!("at some moment{}, {}", self.window(window), self.path(path, true))
+            }
             Path::Until(first, window, second) => {
-                let (first, window) = (enclosed(first), self.window(window));
-                format!("{first} until, at some moment{window}, {}", enclosed(second))
+                let (first, window) = (part(first, true), self.window(window));
+                format!("{first} until, at some moment{window}, {}", part(second, true))
             }
             _ => "the formula holds".to_owned(),
         }
@@ -137,7 +135,7 @@ impl Words<'_> {
     fn window(&self, window: &Option<Window>) -> String {
         match window {
             None => String::new(),
-            Some(Window { from, to: None }) => format!(" since time {}", self.linear(from)),
+            Some(Window { from, to: None }) => format!(" from time {} on", self.linear(from)),
             Some(Window { from, to: Some(to) }) => {
                 format!(" between times {} and {}", self.linear(from), self.linear(to))
             }
