@@ -1,8 +1,9 @@
 //! Diagnostics drawn for a terminal.
 
+use std::fmt::Write;
 use std::ops::Range;
 
-use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
+use ariadne::{Color, Config, Fmt, IndexType, Label, Report, ReportKind, Source};
 
 use super::{Diagnostic, Severity};
 use crate::names::is_unprintable;
@@ -11,124 +12,130 @@ use crate::text::{LineIndex, Span};
 /// How many bytes of a long line are shown on either side of a place.
 const MARGIN: usize = 120;
 
+const FRAME: Color = Color::Fixed(246);
+
 impl Diagnostic {
     /// Draws it against the `text` of the file named `file`, or against its own argument.
     pub fn render(&self, file: &str, text: &str, colour: bool) -> String {
         let (name, text) = self.argument.as_ref().map_or((file, text), |own| (own.flag, &own.text));
         let name: String = name.chars().map(printable).collect();
-        let (severity, message) = (self.severity.as_str(), &self.message);
-        let lines = LineIndex::new(text);
-        let at = lines.position(self.span.start);
-        let plain = |place: &str| {
-            let hints: String = self.hints.iter().map(|hint| format!("  Help: {hint}\n")).collect();
-            format!("{severity}[{}]: {place}: {message}\n{hints}", self.code)
-        };
-        if text.is_empty() {
-            return plain(&name);
+        let heading = format!("{}[{}]", self.severity.as_str(), self.code);
+        let heading = heading.fg(colour.then_some(self.tint()));
+        match self.draw(&name, text, colour).filter(|_| !text.is_empty()) {
+            Some(drawing) => format!("{heading}: {}\n{drawing}", self.message),
+            None => {
+                let hints = self.hints.iter().flat_map(|hint| ["  Help: ", hint, "\n"]);
+                format!("{heading}: {name}: {}\n{}", self.message, hints.collect::<String>())
+            }
         }
-        let place = format!("{name}:{}:{}", at.line, at.column);
-        self.draw(&place, &lines, text, colour).unwrap_or_else(|| plain(&place))
     }
 
-    fn draw(&self, place: &str, lines: &LineIndex, text: &str, colour: bool) -> Option<String> {
+    fn tint(&self) -> Color {
+        if self.severity == Severity::Error { Color::Red } else { Color::Yellow }
+    }
+
+    fn draw(&self, name: &str, text: &str, colour: bool) -> Option<String> {
         let related = self.related.iter().map(|label| (label.span, label.message.as_str()));
         let own = (self.span, self.label.as_deref().unwrap_or("here"));
         let labels: Vec<_> = std::iter::once(own).chain(related).collect();
-        let excerpt = Excerpt::new(text, lines, labels.iter().map(|(span, _)| *span))?;
+        let lines = LineIndex::new(text);
+        let excerpt = Excerpt::new(text, &lines, labels.iter().map(|(span, _)| *span))?;
 
-        let tint = if self.severity == Severity::Error { Color::Red } else { Color::Yellow };
-        let heading = format!("{}[{}]", self.severity.as_str(), self.code);
-        let (on, off) = match self.severity {
-            _ if !colour => ("", ""),
-            Severity::Error => ("\x1b[31m", "\x1b[0m"),
-            Severity::Warning => ("\x1b[33m", "\x1b[0m"),
-        };
         let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
-        let mut report =
-            Report::build(ReportKind::Error, excerpt.spans[0].clone()?).with_config(config);
-        let mut shown: Vec<_> = (excerpt.spans.iter().zip(&labels).enumerate())
-            .filter_map(|(position, (span, (_, message)))| Some((span.clone()?, position, message)))
-            .collect();
-        shown.sort_by_key(|(span, ..)| span.start);
-        for (span, position, message) in shown {
-            let tint = if position == 0 { tint } else { Color::Blue };
-            report.add_label(Label::new(span).with_message(message).with_color(tint));
+        let mut report = Report::build(ReportKind::Error, 0..0).with_config(config);
+        for (span, position) in &excerpt.labels {
+            let tint = if *position == 0 { self.tint() } else { Color::Blue };
+            report.add_label(
+                Label::new(span.clone()).with_message(labels[*position].1).with_color(tint),
+            );
         }
         report.with_helps(&self.hints);
         let mut drawn = Vec::new();
-        let source = Source::from(&excerpt.text).with_display_line_offset(excerpt.first_line - 1);
-        report.finish().write(source, &mut drawn).ok()?;
-
-        // The first two lines are written here: the place counts columns in the uncut line.
-        let drawn = String::from_utf8(drawn).ok()?;
-        let mut drawn = drawn.lines().skip(1);
-        let (frame, _) = drawn.next()?.split_once("<unknown>")?;
-        let body: String = drawn.flat_map(|line| [line.trim_end(), "\n"]).collect();
-        Some(format!("{on}{heading}{off}: {}\n{frame}{place} ]\n{body}", self.message))
+        report.finish().write(Source::from(&excerpt.text), &mut drawn).ok()?;
+        let at = lines.position(self.span.start);
+        let place = format!("{name}:{}:{}", at.line, at.column);
+        Some(excerpt.reframe(str::from_utf8(&drawn).ok()?, &place, colour))
     }
 }
 
-/// The lines from the first label to the last, all left blank but those that a label is on.
-/// Drawing then costs little in a large file, and a very long line is cut.
+/// Only the lines that have a label, so that drawing costs little in a large file. A very long
+/// line is cut.
+#[derive(Default)]
 struct Excerpt {
     text: String,
-    first_line: usize,
-    /// Where each label is in the excerpt, unless it was cut away.
-    spans: Vec<Option<Range<usize>>>,
+    /// The number that each of its lines has in the file.
+    numbers: Vec<usize>,
+    /// Where each label is in the excerpt, with its position in the list. Sorted.
+    labels: Vec<(Range<usize>, usize)>,
 }
 
 impl Excerpt {
     fn new(text: &str, lines: &LineIndex, spans: impl Iterator<Item = Span>) -> Option<Self> {
-        let numbered: Vec<_> = spans.map(|span| (lines.position(span.start).line, span)).collect();
-        let mut numbers: Vec<_> = numbered.iter().map(|(number, _)| *number).collect();
-        numbers.sort_unstable();
-        numbers.dedup();
-        let first_line = *numbers.first()?;
-        let mut excerpt =
-            Self { text: String::new(), first_line, spans: vec![None; numbered.len()] };
-        let mut reached = first_line;
-        for number in numbers {
-            excerpt.text.extend(std::iter::repeat_n('\n', number - reached));
-            reached = number;
-            let on_line =
-                || numbered.iter().enumerate().filter(move |(_, (own, _))| *own == number);
-            let (line, (_, (_, anchor))) = (lines.line(number)?, on_line().next()?);
-            let offsets = excerpt.push_line(text, line, anchor.start);
-            let find = |offset: usize| {
-                offsets.partition_point(|(own, _)| *own < offset).min(offsets.len() - 1)
-            };
-            for (position, (_, span)) in on_line() {
-                let is_shown = (offsets[0].0..=offsets[offsets.len() - 1].0).contains(&span.start);
-                let (start, end) = (offsets[find(span.start)].1, offsets[find(span.end)].1);
+        let numbered = spans
+            .enumerate()
+            .map(|(position, span)| (lines.position(span.start).line, position, span));
+        let mut numbered: Vec<_> = numbered.collect();
+        numbered.sort_unstable();
+        let mut excerpt = Self::default();
+        for on_line in numbered.chunk_by(|first, second| first.0 == second.0) {
+            let (number, _, anchor) = on_line[0];
+            let offsets = excerpt.push_line(text, lines.line(number)?, anchor.start);
+            let last = offsets.len() - 1;
+            let moved =
+                |offset| offsets[offsets.partition_point(|(old, _)| *old < offset).min(last)].1;
+            for &(_, position, span) in on_line {
+                let start = moved(span.start);
                 let width = excerpt.text[start..].chars().next().map_or(0, char::len_utf8);
-                excerpt.spans[position] =
-                    (is_shown || position == 0).then_some(start..end.max(start + width));
+                if position == 0 || (offsets[0].0..=offsets[last].0).contains(&span.start) {
+                    excerpt.labels.push((start..moved(span.end).max(start + width), position));
+                }
             }
+            excerpt.numbers.push(number);
         }
+        excerpt.labels.sort_by_key(|(span, _)| span.start);
         Some(excerpt)
     }
 
     /// Adds the part of a line around `anchor`, and gives each character's old and new offset.
     fn push_line(&mut self, text: &str, line: Span, anchor: usize) -> Vec<(usize, usize)> {
-        let from = if line.end - line.start > 2 * MARGIN {
-            anchor.min(line.end).saturating_sub(MARGIN)
+        let is_long = line.end - line.start > 2 * MARGIN;
+        let from = if is_long {
+            anchor.min(line.end).saturating_sub(MARGIN).max(line.start)
         } else {
-            0
+            line.start
         };
-        let letters =
-            text[line.range()].char_indices().map(|(at, letter)| (line.start + at, letter));
-        if from > line.start {
+        let mut at = (from..line.end).find(|&at| text.is_char_boundary(at)).unwrap_or(line.end);
+        if at > line.start {
             self.text.push('…');
         }
-        let (mut offsets, mut end) = (Vec::new(), line.start);
-        for (at, letter) in letters.skip_while(|(at, _)| *at < from).take(2 * MARGIN) {
+        let mut offsets = Vec::new();
+        for letter in text[at..line.end].chars().take(2 * MARGIN) {
             offsets.push((at, self.text.len()));
             self.text.push(printable(letter));
-            end = at + letter.len_utf8();
+            at += letter.len_utf8();
         }
-        offsets.push((end, self.text.len()));
-        self.text.push(if end < line.end { '…' } else { ' ' });
+        offsets.push((at, self.text.len()));
+        self.text.push_str(if at < line.end { "…\n" } else { " \n" });
         offsets
+    }
+
+    /// Gives ariadne's drawing the file's own line numbers, which it has no way to be told.
+    fn reframe(&self, drawn: &str, place: &str, colour: bool) -> String {
+        let frame = |text: String| text.fg(colour.then_some(FRAME));
+        let width = self.numbers.last().map_or(1, |number| number.to_string().len());
+        let mut out =
+            format!("{} {place} {}\n", frame(format!(" {:width$} ╭─[", "")), frame("]".into()));
+        let mut numbers = self.numbers.iter();
+        for (gutter, rest) in drawn.lines().filter_map(|line| line.split_once('│')) {
+            let mut pieces =
+                gutter.split('\x1b').map(|piece| piece.rsplit('m').next().unwrap_or(""));
+            let is_source = pieces.any(|piece| piece.contains(|c: char| c.is_ascii_digit()));
+            let number = if is_source { numbers.next().map(usize::to_string) } else { None };
+            let gutter = frame(format!(" {:>width$} │", number.unwrap_or_default()));
+            let _ = writeln!(out, "{gutter}{}", rest.trim_end());
+        }
+        let _ = writeln!(out, "{}", frame(format!("{}╯", "─".repeat(width + 2))));
+        out
     }
 }
 

@@ -31,7 +31,8 @@ pub(super) fn empty(
         ),
     };
     let mut error = Diagnostic::error(code, culprit.span, message);
-    let others: Vec<_> = others.iter().filter(|other| other.span != culprit.span).collect();
+    let mut others: Vec<_> = others.iter().filter(|other| other.span != culprit.span).collect();
+    others.dedup_by_key(|other| other.span);
     for other in &others {
         error = error.with_related(other.span, format!("it contradicts this{}", other.round));
     }

@@ -93,11 +93,8 @@ pub(crate) fn lower(
 
 /// Every result, if none is missing. Unlike `collect`, it goes on after one is, to find more errors.
 fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
-    results.fold(Some(Vec::new()), |all, result| {
-        let mut all = all?;
-        all.push(result?);
-        Some(all)
-    })
+    let results: Vec<_> = results.collect();
+    results.into_iter().collect()
 }
 
 impl Lowerer<'_> {

@@ -56,6 +56,10 @@ struct Resolver<'a> {
     /// The constant whose value is being read.
     defining: Option<SymbolId>,
     unknowns: Unknowns,
+    /// The declaration in hand and its comment.
+    shared_doc: (Span, Option<String>),
+    /// Bounds the copies of a long comment on a long list.
+    doc_bytes_left: usize,
 }
 
 /// Fills in the symbol of each name in the trees.
@@ -70,6 +74,8 @@ pub(crate) fn resolve(text: &str, parsed: &Parsed, reporter: &mut Reporter) -> S
         owner: Owner::Net,
         defining: None,
         unknowns: Unknowns::default(),
+        shared_doc: (Span::default(), None),
+        doc_bytes_left: crate::limits::FILE_BYTES,
     };
     resolver.declare_all(&parsed.items, false);
     resolver.resolve_all();
@@ -204,13 +210,11 @@ impl Resolver<'_> {
         site: Site,
     ) -> SymbolId {
         let id = self.symbols.all.len();
-        let doc_before = |span: Span| self.parsed.doc_before(self.text, span.start);
-        let doc = (kind != SymbolKind::Index)
-            .then(|| doc_before(site.item).or_else(|| doc_before(site.declaration)));
+        let doc = if kind == SymbolKind::Index { None } else { self.doc(site) };
         self.symbols.all.push(Symbol {
             kind,
             name: name.text(self.text).into_owned(),
-            doc: doc.flatten(),
+            doc,
             site,
             references: Vec::new(),
             indices,
@@ -220,6 +224,20 @@ impl Resolver<'_> {
         self.symbols.facts.push(Facts::default());
         name.symbol.set(Some(id));
         id
+    }
+
+    /// A name's own comment, or else the one that it shares with the rest of its declaration.
+    fn doc(&mut self, site: Site) -> Option<String> {
+        let before = |span: Span| self.parsed.doc_before(self.text, span.start);
+        if self.shared_doc.0 != site.declaration {
+            self.shared_doc = (site.declaration, before(site.declaration));
+        }
+        let own = (site.item != site.declaration).then(|| before(site.item)).flatten();
+        own.or_else(|| {
+            let shared = self.shared_doc.1.as_ref()?;
+            self.doc_bytes_left = self.doc_bytes_left.checked_sub(shared.len())?;
+            Some(shared.clone())
+        })
     }
 
     /// Counts the names in the unread parts of damaged declarations as references, so that hovers

@@ -8,7 +8,7 @@ use super::grammar::Grammar;
 use super::recovery::{Mistake, Rule};
 use super::token::{Lexeme, QUERY_CLAUSES, Tok};
 use super::tree::{Item, ItemKind, Query};
-use super::{Parsed, nesting};
+use super::{Parsed, size};
 use crate::limits;
 use crate::reporter::{Owner, Reporter};
 use crate::source::Flag;
@@ -49,7 +49,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                 break;
             }
             if self.open_loops.len() > limits::NESTING {
-                self.reporter.report(Owner::Net, nesting::too_deep(span));
+                self.reporter.report(Owner::Net, size::too_deep(span));
                 self.parsed.cut_short = true;
                 break;
             }
@@ -75,7 +75,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         code: &'a [Lexeme],
         all: Span,
     ) {
-        if let Err(error) = nesting::check(code, 0) {
+        if let Err(error) = size::check_nesting(code, 0) {
             self.parsed.ask = self.parsed.ask.take().or((flag == Flag::Ask).then(Query::default));
             return self.reporter.report(owner, error);
         }
@@ -143,7 +143,7 @@ impl<'a, 'r> Reader<'a, 'r> {
     fn declaration(&mut self, keyword: Tok, tokens: &'a [Lexeme]) -> usize {
         let (first, keyword_span) = tokens[0];
         let (kind, taken, mistakes, mut errors) =
-            match nesting::check(tokens, self.open_loops.len()) {
+            match size::check_nesting(tokens, self.open_loops.len()) {
                 Ok(()) => {
                     let (kind, taken, mistakes) = self.parse(keyword, tokens);
                     (kind, taken, mistakes, Vec::new())

@@ -39,7 +39,7 @@ impl<'a> Grammar<'a> {
             part(priority(&parts), &[]).map(or_error).boxed(),
             strategy(&parts),
             query(ask.clone()),
-            loop_heading(&parts).then_ignore(up_to(&[])).boxed(),
+            loop_heading(&parts),
         ];
         let setting = parts.reference.clone().then_ignore(just(Tok::Assign));
         let setting = setting.then(parts.arithmetic.clone()).map_with(|(target, value), at| {
@@ -145,6 +145,7 @@ fn priority<'a>(parts: &Expressions<'a>) -> Rule<'a, ItemKind> {
 fn loop_heading<'a>(parts: &Expressions<'a>) -> Rule<'a, ItemKind> {
     heading(parts.binder.clone().map(Box::new), &[Tok::OpenBrace])
         .then_ignore(required(just(Tok::OpenBrace)))
+        .then_ignore(up_to(&[]))
         .map(|binder| ItemKind::For(binder, Vec::new()))
         .boxed()
 }
@@ -155,10 +156,11 @@ fn strategy<'a>(parts: &Expressions<'a>) -> Rule<'a, ItemKind> {
     let suspension = suspension.map(|(targets, when)| ItemKind::Suspend(targets, when.into()));
     let keyword = |wanted| token_if(move |tok| tok == wanted);
     let rules = recursive(|rules| {
-        let repeated = loop_heading(parts).then(rules).map(|(heading, body)| match heading {
-            ItemKind::For(binder, _) => Some(ItemKind::For(binder, body)),
-            _ => None,
-        });
+        let body = required(just(Tok::OpenBrace).ignore_then(rules));
+        let repeated =
+            heading(parts.binder.clone().map(Box::new), &[Tok::OpenBrace, Tok::CloseBrace])
+                .then(body)
+                .map(|(binder, body)| body.map(|body| ItemKind::For(binder, body)));
         let pace = part(transitions.map(ItemKind::Pace), AFTER_RULE);
         let rule = choice((
             keyword(Tok::Prefer).then(part(priority(parts), AFTER_RULE)),

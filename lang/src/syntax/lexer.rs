@@ -51,7 +51,7 @@ pub(crate) fn lex(text: &str, part: Span) -> Lexed {
             let message = format!("the file has more than the limit of {} tokens", limits::TOKENS);
             let error = Diagnostic::error("limit", Span::at(start), message)
                 .with_hint("write repeated parts as families, with `for`");
-            return Lexed { errors: vec![error], cut_short: true, ..Lexed::default() };
+            return Lexed::refused(error);
         }
         let rest = &text[start..part.end];
         start += lexed.comment(rest, start).unwrap_or_else(|| {
@@ -64,6 +64,11 @@ pub(crate) fn lex(text: &str, part: Span) -> Lexed {
 }
 
 impl Lexed {
+    /// A text that is not read at all.
+    pub(super) fn refused(error: Diagnostic) -> Self {
+        Self { errors: vec![error], cut_short: true, ..Self::default() }
+    }
+
     /// Takes the comment that `rest` starts with, and gives its length.
     fn comment(&mut self, rest: &str, start: usize) -> Option<usize> {
         let line = || rest.find(['\n', '\r']).unwrap_or(rest.len());

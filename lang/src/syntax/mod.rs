@@ -8,9 +8,10 @@ mod explain;
 mod expression;
 mod grammar;
 mod lexer;
-mod nesting;
+
 mod recovery;
 mod reserved;
+mod size;
 pub(crate) mod token;
 pub(crate) mod tree;
 
@@ -42,6 +43,9 @@ pub(crate) struct Parsed {
 pub(crate) fn parse(source: &Source, reporter: &mut Reporter) -> Parsed {
     let text = source.text();
     let mut file = lexer::lex(text, source.file());
+    if let Some(error) = size::too_many_declarations(&file.code) {
+        file = lexer::Lexed::refused(error);
+    }
     file.errors.extend(reserved::read_as_names(text, &mut file.code));
     file.errors.into_iter().for_each(|error| reporter.report(Owner::Net, error));
     let arguments: Vec<_> =

@@ -83,10 +83,13 @@ pub(super) fn required<'a, T>(
 /// Skips to the next of `follow` outside brackets, or to the end. If there is anything to skip,
 /// that is an error and the result is false.
 pub(super) fn up_to<'a>(follow: &'static [Tok]) -> Rule<'a, bool> {
+    // Any closing bracket ends a bracket, as it does in the check on nesting.
+    let in_brackets = follow.iter().any(|tok| tok.closes());
+    let stops = move |tok: Tok| follow.contains(&tok) || (in_brackets && tok.closes());
     let skip = custom(move |input: &mut InputRef<'a, '_, Tokens<'a>, Extra>| {
-        let mut depth = 0_usize;
-        while let Some(tok) = input.peek().filter(|tok| depth > 0 || !follow.contains(tok)) {
-            depth = (depth + usize::from(tok.opens())).saturating_sub(usize::from(tok.closes()));
+        let mut depth = 0;
+        while let Some(tok) = input.peek().filter(|&tok| depth > 0 || !stops(tok)) {
+            depth = tok.depth_after(depth);
             input.skip();
         }
         Ok(false)
@@ -118,6 +121,7 @@ pub(super) fn closed_by<'a, T: 'a>(
     content: impl Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a,
     close: &'static [Tok],
 ) -> Rule<'a, Option<T>> {
-    let closed = part(content, close).then(required(one_of(close)));
+    let closing = one_of(close).ignored().or(token_if(Tok::closes).ignored());
+    let closed = part(content, close).then(required(closing));
     closed.map(|(content, close)| close.and(content)).boxed()
 }

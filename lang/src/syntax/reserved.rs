@@ -47,9 +47,9 @@ fn declared_words(text: &str, code: &[Lexeme]) -> Vec<(Tok, Span)> {
                 found.push((tok, span));
             }
         } else if tok.starts_declaration() {
-            (in_list, depth) = (matches!(tok, Tok::Const | Tok::Param | Tok::Place), 0);
+            (in_list, depth) = (tok.declares_list(), 0);
         }
-        depth = (depth + usize::from(tok.opens())).saturating_sub(usize::from(tok.closes()));
+        depth = tok.depth_after(depth);
     }
     found
 }

@@ -62,6 +62,11 @@ impl Tok {
         self <= Self::For
     }
 
+    /// Whether its declaration may name several things.
+    pub(crate) fn declares_list(self) -> bool {
+        matches!(self, Self::Const | Self::Param | Self::Place)
+    }
+
     pub(crate) fn is_reserved(self) -> bool {
         self <= Self::None
     }
@@ -119,6 +124,11 @@ impl Tok {
 
     pub(crate) fn opens(self) -> bool {
         matches!(self, Self::OpenParen | Self::OpenBracket)
+    }
+
+    /// How many brackets are open after it, if `depth` were before.
+    pub(crate) fn depth_after(self, depth: usize) -> usize {
+        (depth + usize::from(self.opens())).saturating_sub(usize::from(self.closes()))
     }
 
     pub(crate) fn closes(self) -> bool {

@@ -11,37 +11,68 @@ pub struct Position {
     pub column: usize,
 }
 
-/// Where the lines of a text start. A line ends at LF, CRLF or CR.
+/// How many bytes lie between two stored positions.
+const STRIDE: usize = 512;
+
+/// Finds lines and columns in a text. A line ends at LF, CRLF or CR.
 #[derive(Clone, Debug)]
 pub struct LineIndex<'a> {
     text: &'a str,
-    starts: Vec<usize>,
+    /// The position at each multiple of the stride, so that neither very many lines nor very long
+    /// ones are costly.
+    marks: Vec<Position>,
 }
 
 impl<'a> LineIndex<'a> {
     /// Finds the lines of `text`.
     pub fn new(text: &'a str) -> Self {
-        let bytes = text.as_bytes();
-        let ends_line = |at: usize| {
-            bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
-        };
-        let later = (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1);
-        Self { text, starts: std::iter::once(0).chain(later).collect() }
+        let mut index = Self { text, marks: vec![Position { line: 1, column: 1 }] };
+        for mark in 0..text.len() / STRIDE {
+            index.marks.push(index.advance(mark, (mark + 1) * STRIDE));
+        }
+        index
     }
 
     /// The position of a byte offset. One past the end of the text counts as the end.
     pub fn position(&self, offset: usize) -> Position {
-        let line = self.starts.partition_point(|&start| start <= offset);
-        let start = self.starts[line - 1];
-        let before = self.text[start..].char_indices().take_while(|(at, _)| start + at < offset);
-        Position { line, column: before.count() + 1 }
+        let offset = offset.min(self.text.len());
+        self.advance(offset / STRIDE, offset)
     }
 
     /// The line with this number, without its line break.
     pub fn line(&self, line: usize) -> Option<Span> {
-        let start = *self.starts.get(line.checked_sub(1)?)?;
-        let end = self.starts.get(line).copied().unwrap_or(self.text.len());
-        Some(Span::new(start, start + self.text[start..end].trim_end_matches(['\r', '\n']).len()))
+        let bytes = self.text.as_bytes();
+        let start = match self.marks.partition_point(|mark| mark.line < line).checked_sub(1) {
+            None => (line == 1).then_some(0)?,
+            Some(mark) => {
+                let mut ends = (mark * STRIDE..bytes.len()).filter(|&at| self.ends_line(at));
+                ends.nth(line - self.marks[mark].line - 1)? + 1
+            }
+        };
+        let len = bytes[start..].iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+        Some(Span::new(start, len.map_or(bytes.len(), |len| start + len)))
+    }
+
+    /// The position of `offset`, counted from a mark before it.
+    fn advance(&self, mark: usize, offset: usize) -> Position {
+        let (start, from) = (mark * STRIDE, self.marks[mark]);
+        let bytes = &self.text.as_bytes()[start..offset];
+        let letters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        let breaks = match bytes.contains(&b'\r') {
+            true => (start..offset).filter(|&at| self.ends_line(at)).count(),
+            false => bytes.iter().filter(|&&byte| byte == b'\n').count(),
+        };
+        let last_break = (breaks > 0).then(|| (start..offset).rfind(|&at| self.ends_line(at)));
+        let column = match last_break.flatten() {
+            Some(at) => 1 + letters(&bytes[at + 1 - start..]),
+            None => from.column + letters(bytes),
+        };
+        Position { line: from.line + breaks, column }
+    }
+
+    fn ends_line(&self, at: usize) -> bool {
+        let bytes = self.text.as_bytes();
+        bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
     }
 }
 

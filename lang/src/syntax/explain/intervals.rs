@@ -16,7 +16,8 @@ pub(super) fn near_miss(piece: &Piece, at: usize) -> Option<Diagnostic> {
     let (separators, last) = scan(piece, first)?;
     let is_window = piece.before(first, 1) != Tok::In;
     let is_reversed = piece.tok(last) == Tok::OpenBracket;
-    if at > last + if is_reversed { 2 } else { 0 } {
+    // After `[0, w[` the parser takes the rest for an index, and may stop anywhere.
+    if at > last && !is_reversed {
         return None;
     }
     let span = piece.spanning(first, last);

@@ -107,6 +107,7 @@ fn rewrite(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
             if is_applied || piece.word(at + 1) == "[" && piece.word(at + 2) == "]" =>
         {
             let word = match letter {
+                "E" | "A" if piece.before(at, 1).is_quantifier() => return None,
                 "E" => "exists",
                 "A" => "forall",
                 "F" => "eventually",

@@ -11,7 +11,7 @@ type Slip = fn(&Piece, usize, TokSet) -> Option<Diagnostic>;
 
 pub(super) fn find(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     let slips: [Slip; 8] =
-        [punctuation, stray_character, operator, number, arcs, brackets, keyword, missing];
+        [punctuation, stray_character, operator, number, arcs, keyword, brackets, missing];
     slips.iter().find_map(|slip| slip(piece, at, expected))
 }
 
@@ -180,7 +180,9 @@ fn brackets(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
 /// A keyword in the wrong case or misspelt, at the error or read as a name just before it.
 fn keyword(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     let before_bracket = piece.opening(at).unwrap_or(usize::MAX).wrapping_sub(1);
-    let candidates = [at, at.wrapping_sub(1), before_bracket];
+    let before_closed = piece.before(at, 1).closes().then(|| piece.opening(at - 1)).flatten();
+    let candidates =
+        [at, at.wrapping_sub(1), before_bracket, before_closed.unwrap_or(0).wrapping_sub(1)];
     let names = candidates.into_iter().filter(|&at| piece.tok(at) == Tok::Name);
     let keywords = || Tok::ALL.iter().copied().filter(|tok| tok.is_keyword());
     let in_wrong_case = names.clone().find_map(|name| {

@@ -1,4 +1,4 @@
-//! The limit on nesting, checked on tokens so that nothing later can run out of stack.
+//! The limits that are checked on tokens, so that nothing later runs out of stack or memory.
 
 use super::token::{Lexeme, Tok};
 use crate::diagnostic::Diagnostic;
@@ -23,7 +23,7 @@ impl Pending {
 }
 
 /// Fails at the first token that is nested too deeply, counting from `loops` enclosing loops.
-pub(super) fn check(tokens: &[Lexeme], loops: usize) -> Result<(), Diagnostic> {
+pub(super) fn check_nesting(tokens: &[Lexeme], loops: usize) -> Result<(), Diagnostic> {
     if loops + tokens.len() <= limits::NESTING {
         return Ok(());
     }
@@ -46,7 +46,7 @@ pub(super) fn check(tokens: &[Lexeme], loops: usize) -> Result<(), Diagnostic> {
                     closed_index = before == Tok::Name;
                 }
             }
-            Tok::Plus | Tok::Minus => pending.signs += 1,
+            Tok::Plus | Tok::Minus if !previous.ends_operand() => pending.signs += 1,
             Tok::Not | Tok::Next | Tok::Always | Tok::Eventually | Tok::Until => pending.tight += 1,
             Tok::And | Tok::Or => pending.tight = 0,
             _ if tok.is_quantifier() || matches!(tok, Tok::Implies | Tok::Leadsto) => {
@@ -70,4 +70,19 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
     let message = format!("this is nested more deeply than the limit of {}", limits::NESTING);
     Diagnostic::error("limit", span, message)
         .with_hint("a chain of `and`, `or` or `+` needs no parentheses and may be of any length")
+}
+
+/// Refuses a file whose tree alone would be too large.
+pub(super) fn too_many_declarations(tokens: &[Lexeme]) -> Option<Diagnostic> {
+    let (mut in_list, mut depth) = (false, 0);
+    let mut starts = tokens.iter().filter(|(tok, _)| {
+        if tok.starts_declaration() {
+            (in_list, depth) = (tok.declares_list(), 0);
+        }
+        depth = tok.depth_after(depth);
+        tok.starts_declaration() || (*tok == Tok::Comma && in_list && depth == 0)
+    });
+    let (_, span) = starts.nth(limits::NODES)?;
+    let message = format!("the file has more than the limit of {} declarations", limits::NODES);
+    Some(Diagnostic::error("limit", *span, message))
 }

@@ -1,0 +1,47 @@
+//! The language, tested through its public interface.
+
+mod arguments;
+mod errors;
+mod files;
+mod formatter;
+mod fuzz;
+mod limits;
+mod lints;
+mod meaning;
+mod reference;
+mod symbols;
+
+use pitpn_engine::{Net, Query};
+use pitpn_lang::{CompileOptions, Compiled, Diagnostic};
+
+/// A small net that most cases add a line to.
+const BASE: &str = "\
+const n = 3
+param a: time in [0, 10]
+param k: int in [0, 2]
+place p = 1, q = k, r[1..n] = 1
+transition t: p -> q read r[1..n] in [0, a]
+transition u: q -> p in (1, 2)
+";
+
+fn compile(text: &str) -> Compiled {
+    pitpn_lang::compile(text, &CompileOptions::default())
+}
+
+fn errors(compiled: &Compiled) -> Vec<&Diagnostic> {
+    compiled.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect()
+}
+
+/// The code of each diagnostic, with the text that it points at.
+fn summary(text: &str) -> Vec<(&'static str, &str)> {
+    compile(text).diagnostics.iter().map(|own| (own.code, &text[own.span.range()])).collect()
+}
+
+/// The net and queries of a file that has no errors.
+#[track_caller]
+fn model(text: &str) -> (Net, Vec<Query>) {
+    let compiled = compile(text);
+    assert!(!compiled.has_errors(), "{text}\n{:#?}", errors(&compiled));
+    let queries = compiled.queries.into_iter().map(|named| named.query.unwrap()).collect();
+    (Net::clone(&compiled.net.unwrap()), queries)
+}
