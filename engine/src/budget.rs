@@ -1,7 +1,9 @@
 //! The limits of one analysis, and its reports of progress.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+
+use pitpn_polyhedra::{StopTest, interruptible};
 
 use crate::answer::Obstacle;
 use crate::options::{Options, Progress};
@@ -9,6 +11,9 @@ use crate::region::Region;
 use crate::trace::TraceKind;
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
+
+/// How long an analysis that must stop may spend on saying what it knows.
+const GRACE: Duration = Duration::from_millis(25);
 
 /// The options of an analysis that has begun.
 pub(crate) struct Budget {
@@ -46,6 +51,38 @@ impl Budget {
             (_, Some(limit)) if bytes >= limit => Err(Obstacle::MemoryLimit(limit)),
             _ => Ok(()),
         }
+    }
+
+    /// The result of geometric work, unless a limit is reached in the middle of it. `held` is the
+    /// memory that is in use already.
+    pub(crate) fn guard<T>(&self, held: u64, work: impl FnOnce() -> T) -> Result<T, Obstacle> {
+        let (cancel, started, timeout) =
+            (self.options.cancel.clone(), self.started, self.options.timeout);
+        let room = self.options.max_memory.map(|limit| limit.saturating_sub(held));
+        let should_stop: StopTest = Arc::new(move |bytes| {
+            cancel.is_cancelled()
+                || timeout.is_some_and(|limit| started.elapsed() >= limit)
+                || room.is_some_and(|room| bytes as u64 > room)
+        });
+        interruptible(&should_stop, work).ok_or_else(|| {
+            self.check_time()
+                .err()
+                .unwrap_or(Obstacle::MemoryLimit(self.options.max_memory.unwrap_or_default()))
+        })
+    }
+
+    /// The result of work that rounds an analysis off, unless it runs well past a time limit or a
+    /// cancel.
+    pub(crate) fn wind_down<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let (cancel, began) = (self.options.cancel.clone(), Instant::now());
+        let patience =
+            self.options.timeout.map(|limit| limit.saturating_sub(self.elapsed()) + limit / 10);
+        let should_stop: StopTest = Arc::new(move |_| {
+            let spent = began.elapsed();
+            spent > GRACE
+                && (cancel.is_cancelled() || patience.is_some_and(|patience| spent > patience))
+        });
+        interruptible(&should_stop, work)
     }
 
     /// Tells the listener, if it is due, where runs of this kind have been `found`.

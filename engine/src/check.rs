@@ -1,8 +1,69 @@
-//! Check.
-#![allow(unused_variables)]
-use crate::{Answer, Error, Net, Options, Query};
+//! From a query to its answer.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::answer::{Answer, Stats};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::findings::Findings;
+use crate::model::{Net, Query};
+use crate::options::{Engine, Options};
+use crate::problem::Problem;
+use crate::trace::TraceKind;
+use crate::{auto, concrete, search, smt};
 
 /// Answers a query.
 pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Error> {
-    todo!()
+    let budget = Budget::start(options);
+    let problem = Problem::new(net, query)?;
+    let findings = without_panic(|| find(net, query, &problem, &budget))?;
+    if let Some(trace) = &findings.trace {
+        concrete::confirm(net, query, trace)
+            .map_err(|why| Error::Internal(format!("a trace does not replay: {why}")))?;
+    }
+
+    let domain = problem.domain;
+    let found = findings.found.intersection(&domain);
+    let rest = domain.difference(&found);
+    let (unknown, ruled_out) = (rest.intersection(&findings.open), rest.difference(&findings.open));
+    let (holds, fails) =
+        if problem.kind == TraceKind::Witness { (found, ruled_out) } else { (ruled_out, found) };
+    Ok(Answer {
+        optimum: query.objective.as_ref().and_then(|objective| holds.optimum(objective)),
+        obstacles: if unknown.is_empty() { Vec::new() } else { findings.obstacles },
+        proofs: findings.proofs,
+        trace: findings.trace,
+        stats: Stats {
+            method: findings.method,
+            classes: findings.classes,
+            elapsed: budget.elapsed(),
+        },
+        domain,
+        holds,
+        fails,
+        unknown,
+    })
+}
+
+fn find(net: &Net, query: &Query, problem: &Problem, budget: &Budget) -> Findings {
+    if let Some(step) = &query.sampled {
+        let _ = (net, step); // concrete::sample goes here
+        todo!();
+    }
+    match budget.options.engine {
+        Engine::Smt => smt::search(problem, budget),
+        Engine::Auto if !budget.options.plain => auto::search(problem, budget),
+        Engine::Auto | Engine::Classes => search::search(problem, budget),
+    }
+}
+
+/// Turns a broken assumption of the engine's into that one analysis's error.
+pub(crate) fn without_panic<T>(work: impl FnOnce() -> T) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let text = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
+        Error::Internal(text.unwrap_or("the analysis panicked").to_owned())
+    })
 }

@@ -120,7 +120,11 @@ fn fits(net: &Net, predicate: &Predicate, scope: Scope) -> bool {
     let mut valid = true;
     predicate.for_each_atom(&mut |atom| {
         valid &= match atom {
-            Predicate::Compare(comparison) => mentions_only(net, &comparison.expr, scope),
+            Predicate::Compare(comparison) => {
+                let counts_tokens = comparison.expr.vars().any(|var| matches!(var, Var::Place(_)));
+                mentions_only(net, &comparison.expr, scope)
+                    && !(counts_tokens && atom.mentions_clocks())
+            }
             Predicate::Bounded(bound) if scope == Scope::State => {
                 mentions_only(net, bound, Scope::Params)
             }

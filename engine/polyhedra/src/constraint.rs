@@ -151,6 +151,24 @@ impl Constraint {
         self.terms.is_empty().then(|| self.holds_at(&[]))
     }
 
+    /// Appends bytes that tell it from every other constraint, and say where they end.
+    pub fn write_key(&self, key: &mut Vec<u8>) {
+        let mut write = |value: &Int| match i8::try_from(value) {
+            Ok(small) if small != i8::MIN => key.push(small as u8),
+            _ => {
+                let bytes = value.to_le_bytes();
+                key.push(i8::MIN as u8);
+                key.extend((bytes.len() as u32).to_le_bytes().iter().chain(&*bytes));
+            }
+        };
+        write(&Int::from(3 * self.terms.len() + self.sense as usize));
+        write(&self.constant);
+        for (var, factor) in &self.terms {
+            write(&Int::from(*var));
+            write(factor);
+        }
+    }
+
     /// The strongest constraint that the same whole points satisfy, given that every variable in
     /// it is whole.
     pub(crate) fn rounded(&self) -> Self {

@@ -4,6 +4,7 @@
 
 mod cone;
 mod constraint;
+mod inequalities;
 mod integer;
 mod interrupt;
 mod matrix;
@@ -13,6 +14,7 @@ mod shape;
 mod union;
 
 pub use constraint::{Constraint, Sense};
+pub use inequalities::Inequalities;
 pub use integer::Lattice;
 pub use interrupt::{StopTest, checkpoint, interruptible};
 pub use matrix::{Difference, Matrix, Origin};

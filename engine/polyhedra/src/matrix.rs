@@ -31,6 +31,11 @@ impl Difference {
     /// bound at all; then no sum of entries comes near to overflowing.
     pub const LIMIT: i32 = 1 << 23;
 
+    /// The bound `x[var] <= 0`.
+    pub fn not_positive(var: usize) -> Self {
+        Self { left: var + 1, right: 0, bound: ZERO }
+    }
+
     /// The one or two bounds that say what a constraint says, if it is of that form.
     pub fn of(constraint: &Constraint) -> Option<Vec<Self>> {
         constraint.inequalities().iter().map(Self::of_inequality).collect()

@@ -74,7 +74,7 @@ pub struct Comparison {
 pub enum Predicate {
     /// `true` or `false`.
     Constant(bool),
-    /// A linear comparison.
+    /// A linear comparison, which does not mix places with clocks or `time`.
     Compare(Comparison),
     /// No place holds more than this many tokens. The bound is linear in `int` parameters.
     Bounded(Linear),

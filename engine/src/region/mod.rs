@@ -206,10 +206,14 @@ fn param_index(var: Var) -> usize {
     }
 }
 
+/// The terms of an expression over parameters, in which variable `i` is parameter `i`.
+pub(crate) fn param_terms(expr: &Linear) -> impl Iterator<Item = (usize, Rational)> {
+    expr.terms().map(|(var, factor)| (param_index(var), factor.clone()))
+}
+
 /// An expression over parameters, compared with 0.
 pub(crate) fn param_constraint(expr: &Linear, sense: Sense) -> Constraint {
-    let terms = expr.terms().map(|(var, factor)| (param_index(var), factor.clone()));
-    Constraint::from_fractions(terms, expr.offset().clone(), sense)
+    Constraint::from_fractions(param_terms(expr), expr.offset().clone(), sense)
 }
 
 /// The constraint as a comparison, in which variable `i` is `var_of(i)`.

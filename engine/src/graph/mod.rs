@@ -1,6 +1,17 @@
-//! The whole state-class graph.
-#![allow(unused_variables)]
-use crate::{Comparison, Error, Net, Obstacle, Options, Tokens, TransitionId};
+//! The whole state-class graph: markings with firing domains, compared by equality.
+
+mod builder;
+
+use std::sync::Arc;
+
+use crate::answer::Obstacle;
+use crate::budget::Budget;
+use crate::check::without_panic;
+use crate::classes::{Matrices, Polyhedra, Rules, System};
+use crate::error::Error;
+use crate::model::{Comparison, Net, Path, Predicate, Property, Query, Tokens, TransitionId};
+use crate::options::Options;
+use crate::problem::Problem;
 
 /// The size of a state-class graph.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,10 +54,21 @@ pub struct GraphEdge {
 
 /// Counts the state classes, compared by equality.
 pub fn count_graph(net: &Net, options: &Options) -> Result<GraphCounts, Error> {
-    todo!()
+    build(net, options, false).map(|graph| graph.counts)
 }
 
 /// Builds the graph that [`count_graph`] counts.
 pub fn draw_graph(net: &Net, options: &Options) -> Result<ClassGraph, Error> {
-    todo!()
+    build(net, options, true)
+}
+
+fn build(net: &Net, options: &Options, keep: bool) -> Result<ClassGraph, Error> {
+    let budget = Budget::start(options);
+    let anything = Query::new(Property::Exists(Path::State(Predicate::Constant(true))));
+    let problem = Arc::new(Problem::new(net, &anything)?);
+    let rules = Rules::without_goal(Arc::clone(&problem));
+    without_panic(|| match Matrices::new(&rules).filter(|_| !options.plain) {
+        Some(matrices) => builder::build(System::new(rules, matrices), &budget, keep),
+        None => builder::build(System::new(rules, Polyhedra::new(problem)), &budget, keep),
+    })
 }

@@ -1,0 +1,195 @@
+//! Zones as integer difference matrices: for nets in which no clock pauses, no comparison has two
+//! clocks, and each parameter that matters has one value.
+
+use pitpn_polyhedra::{
+    Constraint, Difference, Int, Matrix, Origin, Polyhedron, Rational, common_denominator,
+};
+
+use super::layout::{Layout, Variable};
+use super::representation::Representation;
+use super::rules::Rules;
+use crate::answer::Method;
+use crate::model::{Linear, TransitionId, Valuation, Var};
+
+pub(crate) struct Matrices {
+    /// Stands for the whole domain, in which the net and the query behave alike.
+    valuation: Valuation,
+    /// A convex set that holds the domain.
+    domain: Polyhedron,
+    /// A matrix counts in units of `1 / scale`.
+    scale: Int,
+    /// The time left to each transition when it is newly enabled.
+    fresh: Vec<Origin>,
+    fresh_age: Origin,
+}
+
+impl Matrices {
+    /// `None` if the rules need more than matrices.
+    pub(crate) fn new(rules: &Rules) -> Option<Self> {
+        let problem = &rules.problem;
+        let net = &problem.net;
+        let pauses =
+            net.transitions.iter().any(|t| !t.paused_by.is_empty() || !t.runs_while.is_empty())
+                || problem.suspended.iter().any(|conditions| !conditions.is_empty());
+        if pauses
+            || rules.gauges.iter().any(|gauge| !gauge.clocks.is_empty() && !gauge.is_threshold())
+        {
+            return None;
+        }
+        let (thresholds, untimed): (Vec<_>, Vec<_>) =
+            rules.gauges.iter().partition(|gauge| gauge.is_threshold());
+        let ends =
+            net.transitions.iter().flat_map(|t| t.interval.high.iter().chain([&t.interval.low]));
+        let times = ends.map(|end| &end.value).chain(thresholds.iter().map(|gauge| &gauge.rest));
+        let times: Vec<&Linear> = times.chain(rules.response_deadline()).collect();
+
+        let others = net
+            .places
+            .iter()
+            .map(|place| &place.initial)
+            .chain(untimed.iter().map(|gauge| &gauge.rest));
+        let mentioned: std::collections::BTreeSet<Var> =
+            times.iter().copied().chain(others).flat_map(Linear::vars).collect();
+        let valuation = problem.domain.sample()?;
+        if mentioned.iter().any(
+            |var| matches!(var, Var::Param(param) if !problem.domain.fixes(*param, &valuation)),
+        ) {
+            return None;
+        }
+
+        let times: Vec<Rational> = times
+            .iter()
+            .map(|time| time.evaluate(|var| valuation.value_of(var).unwrap_or_default()))
+            .collect();
+        let scale = common_denominator(&times);
+        let limit = Rational::from(Difference::LIMIT) / &scale;
+        if times.iter().any(|time| *time > limit || *time < -&limit) {
+            return None;
+        }
+        let domain = problem.domain.set().hull()?;
+        let mut matrices =
+            Self { valuation, domain, scale, fresh: Vec::new(), fresh_age: Origin::old(0) };
+        let origin = |matrices: &Self, variable: Variable| {
+            let bounds = matrices.compile_guard(&variable.initial_bounds(net, net.params.len()));
+            Origin::new(0, &bounds.unwrap_or_default())
+        };
+        matrices.fresh = (0..net.transitions.len())
+            .map(|t| origin(&matrices, Variable::Left(TransitionId(t))))
+            .collect();
+        matrices.fresh_age = origin(&matrices, Variable::Age(super::Clock::Time));
+        Some(matrices)
+    }
+
+    fn params(&self) -> usize {
+        self.valuation.values().len()
+    }
+
+    /// The constraint at the valuation, in the matrix's units and numbering.
+    fn lower(&self, constraint: &Constraint) -> Constraint {
+        let values = self.valuation.values();
+        if values.is_empty() && self.scale.is_one() {
+            return constraint.clone();
+        }
+        let zero = Rational::ZERO;
+        let constant = constraint.evaluate(|var| values.get(var).unwrap_or(&zero)) * &self.scale;
+        let terms = constraint.terms().iter().filter(|(var, _)| *var >= values.len());
+        Constraint::from_fractions(
+            terms.map(|(var, factor)| (var - values.len(), factor.clone().into())),
+            constant,
+            constraint.sense(),
+        )
+    }
+}
+
+impl Representation for Matrices {
+    type Zone = Matrix;
+    /// `None` is `false`.
+    type Guard = Option<Vec<Difference>>;
+    type Delay = Vec<Difference>;
+    type Reshape = Vec<Origin>;
+
+    const METHOD: Method = Method::Matrices;
+    const VARIABLE_BYTES: usize = 64;
+    const JUMP_BYTES: usize = 64;
+
+    fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
+        let mut bounds = Vec::with_capacity(constraints.len());
+        for constraint in constraints.iter().map(|constraint| self.lower(constraint)) {
+            match constraint.truth() {
+                Some(true) => {}
+                Some(false) => return None,
+                None => bounds.extend(
+                    Difference::of(&constraint)
+                        .unwrap_or_else(|| unreachable!("`new` saw every bound")),
+                ),
+            }
+        }
+        Some(bounds)
+    }
+
+    fn compile_delay(&self, _: &Layout, invariant: Vec<Constraint>) -> Self::Delay {
+        self.compile_guard(&invariant).unwrap_or_default()
+    }
+
+    fn compile_reshape(&self, sources: &[Option<usize>], target: &Layout) -> Self::Reshape {
+        let origin = |(source, variable): (&Option<usize>, &Variable)| match (source, variable) {
+            (Some(dimension), _) => Origin::old(dimension - target.params),
+            (None, Variable::Left(transition)) => self.fresh[transition.0],
+            (None, Variable::Age(_)) => self.fresh_age,
+        };
+        sources.iter().zip(&target.variables).map(origin).collect()
+    }
+
+    fn zone_of(&self, _: &Polyhedron) -> Matrix {
+        Matrix::point()
+    }
+
+    fn shadow(&self, _: &Matrix) -> Polyhedron {
+        self.domain.clone()
+    }
+
+    fn is_over(&self, _: &Matrix, valuations: &Polyhedron) -> bool {
+        valuations.includes(&self.domain)
+    }
+
+    fn is_parametric(&self) -> bool {
+        false
+    }
+
+    fn constrain(&self, zone: &Matrix, guard: &Self::Guard) -> Option<Matrix> {
+        zone.constrain(guard.as_ref()?)
+    }
+
+    fn expire(&self, zone: &Matrix, dimension: usize) -> Option<Matrix> {
+        zone.constrain(&[Difference::not_positive(dimension - self.params())])
+    }
+
+    fn reshape(&self, zone: &Matrix, origins: &Self::Reshape) -> Matrix {
+        zone.select(origins)
+    }
+
+    fn elapse(&self, mut zone: Matrix, floors: &Self::Delay) -> Matrix {
+        zone.sweep(floors);
+        zone
+    }
+
+    fn includes(&self, large: &Matrix, small: &Matrix) -> bool {
+        large.includes(small)
+    }
+
+    fn merge(&self, one: &Matrix, other: &Matrix) -> Option<Matrix> {
+        one.merge(other)
+    }
+
+    fn write_key(&self, zone: &Matrix, key: &mut Vec<u8>) {
+        zone.write_key(key);
+    }
+
+    fn constraints(&self, zone: &Matrix) -> Vec<Constraint> {
+        zone.constraints(self.params(), &self.scale)
+    }
+
+    fn bytes(&self, zone: &Matrix) -> usize {
+        zone.bytes()
+    }
+}

@@ -1,0 +1,107 @@
+//! Zones as polyhedra, which serve every net.
+
+use std::sync::Arc;
+
+use pitpn_polyhedra::{Constraint, Edit, Int, Polyhedron, Sense};
+
+use super::layout::Layout;
+use super::representation::Representation;
+use crate::answer::Method;
+use crate::problem::Problem;
+
+pub(crate) struct Polyhedra {
+    problem: Arc<Problem>,
+}
+
+impl Polyhedra {
+    pub(crate) fn new(problem: Arc<Problem>) -> Self {
+        Self { problem }
+    }
+}
+
+impl Representation for Polyhedra {
+    type Zone = Polyhedron;
+    type Guard = Vec<Constraint>;
+    /// The variables that fall, and the invariant.
+    type Delay = (Vec<usize>, Vec<Constraint>);
+    /// The source of each variable, and the bounds of the new ones.
+    type Reshape = (Vec<Option<usize>>, Vec<Constraint>);
+
+    const METHOD: Method = Method::Polyhedra;
+    const VARIABLE_BYTES: usize = 160;
+    const JUMP_BYTES: usize = 350;
+
+    fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
+        constraints.to_vec()
+    }
+
+    fn compile_delay(&self, layout: &Layout, invariant: Vec<Constraint>) -> Self::Delay {
+        (layout.running.clone(), invariant)
+    }
+
+    fn compile_reshape(&self, sources: &[Option<usize>], target: &Layout) -> Self::Reshape {
+        let fresh =
+            target.variables.iter().enumerate().filter(|(index, _)| sources[*index].is_none());
+        let bounds = fresh.flat_map(|(index, variable)| {
+            variable.initial_bounds(&self.problem.net, target.params + index)
+        });
+        ((0..target.params).map(Some).chain(sources.iter().copied()).collect(), bounds.collect())
+    }
+
+    fn zone_of(&self, valuations: &Polyhedron) -> Polyhedron {
+        valuations.clone()
+    }
+
+    fn shadow(&self, zone: &Polyhedron) -> Polyhedron {
+        zone.truncate(self.problem.net.params.len())
+    }
+
+    fn is_over(&self, zone: &Polyhedron, valuations: &Polyhedron) -> bool {
+        valuations.includes(zone)
+    }
+
+    fn is_parametric(&self) -> bool {
+        !self.problem.net.params.is_empty()
+    }
+
+    fn constrain(&self, zone: &Polyhedron, guard: &Self::Guard) -> Option<Polyhedron> {
+        zone.constrain(guard)
+    }
+
+    fn expire(&self, zone: &Polyhedron, dimension: usize) -> Option<Polyhedron> {
+        zone.constrain(&[Constraint::new([(dimension, Int::ONE)], Int::ZERO, Sense::Zero)])
+    }
+
+    fn reshape(&self, zone: &Polyhedron, (sources, bounds): &Self::Reshape) -> Polyhedron {
+        let result = zone.apply(&[Edit::Select(sources), Edit::Constrain(bounds)]);
+        result.unwrap_or_else(|| unreachable!("no interval is empty within the domain"))
+    }
+
+    fn elapse(&self, zone: Polyhedron, (running, invariant): &Self::Delay) -> Polyhedron {
+        if running.is_empty() {
+            return zone;
+        }
+        let result = zone.apply(&[Edit::Sweep(running), Edit::Constrain(invariant)]);
+        result.unwrap_or_else(|| unreachable!("the zone satisfies the invariant"))
+    }
+
+    fn includes(&self, large: &Polyhedron, small: &Polyhedron) -> bool {
+        large.includes(small)
+    }
+
+    fn merge(&self, one: &Polyhedron, other: &Polyhedron) -> Option<Polyhedron> {
+        one.merge(other)
+    }
+
+    fn write_key(&self, zone: &Polyhedron, key: &mut Vec<u8>) {
+        zone.constraints().iter().for_each(|constraint| constraint.write_key(key));
+    }
+
+    fn constraints(&self, zone: &Polyhedron) -> Vec<Constraint> {
+        zone.constraints()
+    }
+
+    fn bytes(&self, zone: &Polyhedron) -> usize {
+        zone.bytes()
+    }
+}

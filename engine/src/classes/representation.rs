@@ -1,0 +1,67 @@
+//! What the search needs of a way to hold zones.
+
+use pitpn_polyhedra::{Constraint, Polyhedron};
+
+use super::layout::Layout;
+use crate::answer::Method;
+
+/// A way to hold zones, which are never empty. Constraints number their variables as [`Layout`]
+/// does, and are compiled once for each mode.
+pub(crate) trait Representation: Send + Sync + 'static {
+    type Zone: Clone + Send + Sync + 'static;
+    /// A conjunction of constraints.
+    type Guard: Send + Sync;
+    /// How time passes in a mode.
+    type Delay: Send + Sync;
+    /// A change from one mode's variables to another's.
+    type Reshape: Send + Sync;
+
+    const METHOD: Method;
+
+    /// About how much memory a location holds for each variable, and a jump besides its own size.
+    const VARIABLE_BYTES: usize;
+    const JUMP_BYTES: usize;
+
+    fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard;
+
+    /// Every zone that the delay is applied to satisfies the invariant already.
+    fn compile_delay(&self, layout: &Layout, invariant: Vec<Constraint>) -> Self::Delay;
+
+    /// Each of the target's variables goes on from the dimension in `sources`, or starts afresh.
+    fn compile_reshape(&self, sources: &[Option<usize>], target: &Layout) -> Self::Reshape;
+
+    /// The zone of these valuations, with no other variable.
+    fn zone_of(&self, valuations: &Polyhedron) -> Self::Zone;
+
+    /// The valuations that a zone has points for.
+    fn shadow(&self, zone: &Self::Zone) -> Polyhedron;
+
+    /// Whether the zone's valuations are all among these.
+    fn is_over(&self, zone: &Self::Zone, valuations: &Polyhedron) -> bool;
+
+    /// Whether the representation tells valuations apart at all.
+    fn is_parametric(&self) -> bool;
+
+    fn constrain(&self, zone: &Self::Zone, guard: &Self::Guard) -> Option<Self::Zone>;
+
+    /// The part of the zone in which this variable, which is never negative, is 0.
+    fn expire(&self, zone: &Self::Zone, dimension: usize) -> Option<Self::Zone>;
+
+    fn reshape(&self, zone: &Self::Zone, reshape: &Self::Reshape) -> Self::Zone;
+
+    /// Adds every point that a delay leads to.
+    fn elapse(&self, zone: Self::Zone, delay: &Self::Delay) -> Self::Zone;
+
+    fn includes(&self, large: &Self::Zone, small: &Self::Zone) -> bool;
+
+    /// Exactly the union, or `None`.
+    fn merge(&self, one: &Self::Zone, other: &Self::Zone) -> Option<Self::Zone>;
+
+    /// Appends bytes that are equal for two zones of one mode exactly when the zones are.
+    fn write_key(&self, zone: &Self::Zone, key: &mut Vec<u8>);
+
+    fn constraints(&self, zone: &Self::Zone) -> Vec<Constraint>;
+
+    /// The memory that the zone holds on the heap.
+    fn bytes(&self, zone: &Self::Zone) -> usize;
+}

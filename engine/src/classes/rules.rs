@@ -1,0 +1,373 @@
+//! What can happen in a mode, and under which constraints.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use pitpn_polyhedra::{Constraint, Rational, Sense};
+
+use super::gauge::{self, Clock, Gauge};
+use super::layout::{Layout, Variable};
+use super::marking::{Caps, Firing};
+use super::test::Scene;
+use super::watch::{Advance, Watch, Watcher};
+use crate::model::{Comparison, Interval, Linear, PlaceId, Relation, Tokens, TransitionId, Var};
+use crate::monitor::Obligations;
+use crate::problem::Problem;
+use crate::region::param_terms;
+
+/// The discrete part of a class.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Mode {
+    pub(crate) marking: Vec<Tokens>,
+    /// The sign of each gauge.
+    pub(crate) signs: Vec<Ordering>,
+    /// After the letter of this marking and these signs has been read.
+    pub(super) watch: Watch,
+}
+
+impl Mode {
+    pub(crate) fn awaits_response(&self) -> bool {
+        self.watch == Watch::Waiting
+    }
+}
+
+/// What leads from one class to the next, or to the goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Event {
+    /// The run begins.
+    Start,
+    Fire(TransitionId),
+    /// Time passes until some gauges change their sign.
+    Cross,
+    /// The wait for a response passes its bound.
+    Overdue,
+    /// Nothing fires ever again.
+    Rest,
+}
+
+/// The effect of an event, of which some signs may be still to be chosen.
+#[derive(Clone, Debug)]
+pub(super) struct Draft {
+    pub(super) event: Event,
+    firing: Firing,
+    pub(super) signs: Vec<Ordering>,
+    /// Gauges, each with the signs that it may take and what each asks of the source's zone.
+    pub(super) choices: Vec<(usize, Vec<(Ordering, Constraint)>)>,
+}
+
+pub(crate) struct Rules {
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) gauges: Vec<Gauge>,
+    watcher: Watcher,
+    caps: Caps,
+    /// For a preferred transition that cannot fire at once: the gauge and relation that say it can.
+    ripeness: Vec<Option<(usize, Relation)>>,
+    /// Whether each transition's interval is `[0, inf)`.
+    unhurried: Vec<bool>,
+}
+
+impl Rules {
+    /// The rules for seeking the problem's goal, with token counts capped near `caps` if given.
+    pub(crate) fn new(problem: Arc<Problem>, caps: &[Option<Tokens>]) -> Self {
+        let mut gauges = Vec::new();
+        let watcher = Watcher::new(&problem, &mut gauges);
+        Self::with(problem, watcher, gauges, caps)
+    }
+
+    /// The rules of the net alone.
+    pub(crate) fn without_goal(problem: Arc<Problem>) -> Self {
+        Self::with(problem, Watcher::indifferent(), Vec::new(), &[])
+    }
+
+    fn with(
+        problem: Arc<Problem>,
+        watcher: Watcher,
+        mut gauges: Vec<Gauge>,
+        caps: &[Option<Tokens>],
+    ) -> Self {
+        let transitions = &problem.net.transitions;
+        let mut ripeness = vec![None; transitions.len()];
+        for &preferred in problem.preferred.iter().flatten() {
+            let low = &transitions[preferred.0].interval.low;
+            if ripeness[preferred.0].is_none() && (low.open || low.value != Linear::default()) {
+                let relation = if low.open { Relation::Greater } else { Relation::GreaterOrEqual };
+                let expr = Linear::var(Var::Clock(preferred)) - low.value.clone();
+                let (gauge, relation) = Gauge::of(&Comparison { expr, relation }, false);
+                ripeness[preferred.0] = Some((gauge::intern(&mut gauges, gauge), relation));
+            }
+        }
+        let unhurried = transitions
+            .iter()
+            .map(|transition| transition.interval == Interval::default())
+            .collect();
+        Self {
+            caps: Caps::new(caps, &problem, &gauges),
+            problem,
+            gauges,
+            watcher,
+            ripeness,
+            unhurried,
+        }
+    }
+
+    pub(super) fn response_deadline(&self) -> Option<&Linear> {
+        self.watcher.deadline()
+    }
+
+    pub(super) fn is_transient(&self, mode: &Mode) -> bool {
+        self.watcher.is_transient(&mode.watch)
+    }
+
+    fn is_enabled(&self, transition: TransitionId, marking: &[Tokens]) -> bool {
+        self.problem.net.transitions[transition.0].is_enabled(marking)
+    }
+
+    /// Whether the clock can be other than 0.
+    fn is_on(&self, clock: Clock, marking: &[Tokens]) -> bool {
+        !matches!(clock, Clock::Transition(transition) if !self.is_enabled(transition, marking))
+    }
+
+    pub(super) fn layout(&self, mode: &Mode) -> Layout {
+        let mut layout = Layout { params: self.problem.net.params.len(), ..Layout::default() };
+        for transition in (0..self.unhurried.len())
+            .map(TransitionId)
+            .filter(|&t| self.is_enabled(t, &mode.marking))
+        {
+            if !self.unhurried[transition.0] {
+                layout.variables.push(Variable::Left(transition));
+            }
+            if !self.problem.is_paused(transition, &mode.marking) {
+                layout.active.push(transition);
+            }
+        }
+        let needs_clocks =
+            |(gauge, sign): &(&Gauge, &Ordering)| !(gauge.is_threshold() && sign.is_gt());
+        let clocks = self
+            .gauges
+            .iter()
+            .zip(&mode.signs)
+            .filter(needs_clocks)
+            .flat_map(|(gauge, _)| &gauge.clocks);
+        let clocks =
+            clocks.map(|(clock, _)| *clock).filter(|&clock| self.is_on(clock, &mode.marking));
+        layout.variables.extend(
+            clocks.chain(mode.awaits_response().then_some(Clock::Response)).map(Variable::Age),
+        );
+        layout.variables.sort_unstable();
+        layout.variables.dedup();
+        let runs = |index: &usize| match layout.variables[*index] {
+            Variable::Left(transition) => layout.is_active(transition),
+            Variable::Age(clock) => layout.is_running(clock),
+        };
+        layout.running =
+            (0..layout.variables.len()).filter(runs).map(|index| layout.params + index).collect();
+        layout
+    }
+
+    /// The gauges whose sign a delay can change, each with the direction in which it moves.
+    fn moving(&self, mode: &Mode, layout: &Layout) -> Vec<(usize, Ordering)> {
+        let trends = self.gauges.iter().map(|gauge| gauge.trend(|clock| layout.is_running(clock)));
+        trends
+            .enumerate()
+            .filter(|&(gauge, trend)| trend.is_ne() && trend != mode.signs[gauge])
+            .collect()
+    }
+
+    /// What must hold for time to have passed within the mode. `None` if none can pass, because
+    /// a gauge is at 0 and moving.
+    pub(super) fn invariant(&self, mode: &Mode, layout: &Layout) -> Option<Vec<Constraint>> {
+        let mut invariant = layout.deadlines();
+        for (gauge, _) in self.moving(mode, layout) {
+            let sign = Some(mode.signs[gauge]).filter(|sign| sign.is_ne())?;
+            invariant.push(
+                self.gauges[gauge].has_sign(sign, &mode.marking, |clock| layout.term_of(clock)),
+            );
+        }
+        Some(invariant)
+    }
+
+    /// The events that the mode allows if its zone does.
+    pub(super) fn events(&self, mode: &Mode, layout: &Layout) -> Vec<Event> {
+        let is_firable = |preferred: &TransitionId| {
+            layout.is_active(*preferred)
+                && self.ripeness[preferred.0]
+                    .is_none_or(|(gauge, relation)| relation.accepts(mode.signs[gauge]))
+        };
+        let signs_change = !self.moving(mode, layout).is_empty();
+        let rests =
+            layout.active.iter().all(|t| self.problem.net.transitions[t.0].interval.high.is_none())
+                && !(signs_change && self.watcher.reads_delays())
+                && self.watcher.accepts_rest(&mode.watch, &self.scene(&mode.marking, &mode.signs));
+        let others = [
+            (mode.awaits_response(), Event::Overdue),
+            (rests, Event::Rest),
+            (signs_change, Event::Cross),
+        ];
+        let firings =
+            layout.active.iter().filter(|t| !self.problem.preferred[t.0].iter().any(is_firable));
+        let others = others.into_iter().filter_map(|(possible, event)| possible.then_some(event));
+        others.chain(firings.copied().map(Event::Fire)).collect()
+    }
+
+    /// That the wait for a response, which is `factor` times variable `var`, is past its bound.
+    pub(crate) fn overdue(&self, (var, factor): (usize, Rational)) -> Constraint {
+        let bound = -self.watcher.deadline().cloned().unwrap_or_default();
+        Constraint::from_fractions(
+            param_terms(&bound).chain([(var, factor)]),
+            bound.offset().clone(),
+            Sense::Positive,
+        )
+    }
+
+    /// The mode from which [`Event::Start`] leads to the first class.
+    pub(super) fn before_start(&self, mut marking: Vec<Tokens>) -> Mode {
+        self.caps.clamp(&mut marking);
+        Mode {
+            marking,
+            signs: vec![Ordering::Less; self.gauges.len()],
+            watch: self.watcher.start(),
+        }
+    }
+
+    /// The possible effects of an event, or the place that would overflow.
+    pub(super) fn drafts(
+        &self,
+        mode: &Mode,
+        layout: &Layout,
+        event: Event,
+    ) -> Result<Vec<Draft>, PlaceId> {
+        let firings = match event {
+            Event::Fire(fired) => self.caps.fire(&self.problem.net, fired, &mode.marking)?,
+            _ => vec![Firing { between: Vec::new(), after: mode.marking.clone() }],
+        };
+        let draft = |firing: Firing| {
+            let mut draft = Draft { event, firing, signs: mode.signs.clone(), choices: Vec::new() };
+            let open = match event {
+                Event::Start | Event::Fire(_) => self.signs_after_firing(mode, &mut draft),
+                Event::Cross => self.signs_after_delay(mode, layout),
+                Event::Overdue | Event::Rest => Vec::new(),
+            };
+            for (gauge, signs) in open {
+                let term_of =
+                    |clock| layout.term_of(clock).filter(|_| self.keeps(mode, &draft, clock));
+                let cases = signs.into_iter().map(|sign| {
+                    (sign, self.gauges[gauge].has_sign(sign, &draft.firing.after, term_of))
+                });
+                let cases: Vec<_> =
+                    cases.filter(|(_, condition)| condition.truth() != Some(false)).collect();
+                match &cases[..] {
+                    [(sign, condition)] if condition.truth().is_some() => {
+                        draft.signs[gauge] = *sign
+                    }
+                    _ => draft.choices.push((gauge, cases)),
+                }
+            }
+            draft
+        };
+        Ok(firings.into_iter().map(draft).collect())
+    }
+
+    /// The gauges whose value jumps, each with the signs that it may take.
+    fn signs_after_firing(&self, mode: &Mode, draft: &mut Draft) -> Vec<(usize, Vec<Ordering>)> {
+        let mut open = Vec::new();
+        for (index, gauge) in self.gauges.iter().enumerate() {
+            let is_on = |marking: &[Tokens]| {
+                gauge.clocks.iter().any(|(clock, _)| self.is_on(*clock, marking))
+            };
+            let restarts = gauge.clocks.iter().any(|(clock, _)| !self.keeps(mode, draft, *clock));
+            if !gauge.observed && !is_on(&draft.firing.after) {
+                draft.signs[index] = Ordering::Less;
+            } else if draft.event == Event::Start
+                || gauge.counts_tokens()
+                || restarts && (is_on(&mode.marking) || is_on(&draft.firing.after))
+            {
+                let zero = (!gauge.inclusive).then_some(Ordering::Equal);
+                open.push((
+                    index,
+                    [Ordering::Less, Ordering::Greater].into_iter().chain(zero).collect(),
+                ));
+            }
+        }
+        open
+    }
+
+    /// The next signs along a delay. Gauges at 0 leave it at once, before any other can get there.
+    fn signs_after_delay(&self, mode: &Mode, layout: &Layout) -> Vec<(usize, Vec<Ordering>)> {
+        let moving = self.moving(mode, layout);
+        let leaving = moving.iter().any(|(gauge, _)| mode.signs[*gauge].is_eq());
+        let signs = |(gauge, trend): (usize, Ordering)| match mode.signs[gauge] {
+            Ordering::Equal => (gauge, vec![trend]),
+            same if leaving => (gauge, vec![same]),
+            same => (gauge, vec![same, Ordering::Equal]),
+        };
+        moving.into_iter().map(signs).collect()
+    }
+
+    /// Whether the clock goes on from its value rather than from 0.
+    fn keeps(&self, mode: &Mode, draft: &Draft, clock: Clock) -> bool {
+        match (draft.event, clock) {
+            (Event::Fire(fired), Clock::Transition(other)) => {
+                draft.firing.spares(&self.problem.net, fired, &mode.marking, other)
+            }
+            (event, _) => event != Event::Start,
+        }
+    }
+
+    /// For each of the target's variables, the source's dimension that it goes on from, if any.
+    pub(super) fn sources(
+        &self,
+        mode: &Mode,
+        layout: &Layout,
+        draft: &Draft,
+        target: &Layout,
+    ) -> Vec<Option<usize>> {
+        let source = |&variable: &Variable| {
+            let clock = match variable {
+                Variable::Left(transition) => Clock::Transition(transition),
+                Variable::Age(clock) => clock,
+            };
+            layout.dimension_of(variable).filter(|_| self.keeps(mode, draft, clock))
+        };
+        target.variables.iter().map(source).collect()
+    }
+
+    /// The modes that a draft with all its signs leads to; `None` is the goal.
+    pub(super) fn landings(
+        &self,
+        mode: &Mode,
+        layout: &Layout,
+        draft: &Draft,
+    ) -> Vec<(Option<Mode>, Obligations)> {
+        let settle = |(sign, gauge): (&Ordering, &Gauge)| {
+            if gauge.inclusive && sign.is_eq() { Ordering::Greater } else { *sign }
+        };
+        let signs: Vec<Ordering> = draft.signs.iter().zip(&self.gauges).map(settle).collect();
+        let marking = &draft.firing.after;
+        let advances = match draft.event {
+            Event::Overdue | Event::Rest => vec![Advance { watch: None, postponed: Vec::new() }],
+            Event::Cross if signs == mode.signs => Vec::new(),
+            // Nothing is read, so nothing owed is paid.
+            Event::Cross if !self.watcher.reads_delays() => {
+                vec![Advance {
+                    watch: Some(mode.watch.clone()),
+                    postponed: self.watcher.promises(),
+                }]
+            }
+            event => {
+                let opens = event == Event::Cross && self.invariant(mode, layout).is_none();
+                self.watcher.read(&mode.watch, &self.scene(marking, &signs), opens)
+            }
+        };
+        let land = |Advance { watch, postponed }| {
+            (
+                watch.map(|watch| Mode { marking: marking.clone(), signs: signs.clone(), watch }),
+                postponed,
+            )
+        };
+        advances.into_iter().map(land).collect()
+    }
+
+    fn scene<'a>(&'a self, marking: &'a [Tokens], signs: &'a [Ordering]) -> Scene<'a> {
+        Scene { problem: &self.problem, caps: &self.caps, gauges: &self.gauges, marking, signs }
+    }
+}

@@ -1,0 +1,356 @@
+//! The successor rule, applied to zones. What each mode allows is worked out once, when a zone
+//! first needs it, and is shared between threads.
+
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use hashbrown::HashTable;
+use pitpn_polyhedra::{Constraint, Polyhedron, Rational, Sense};
+use rustc_hash::FxBuildHasher;
+
+use super::gauge::Clock;
+use super::layout::{Layout, Variable};
+use super::representation::Representation;
+use super::rules::{Draft, Event, Mode, Rules};
+use crate::model::{PlaceId, Tokens};
+use crate::monitor::Obligations;
+
+/// With several threads these numbers differ from run to run, so nothing is ordered by them.
+pub(crate) type LocationId = u32;
+pub(crate) type JumpId = u32;
+
+/// A mode, and what has been worked out about it.
+pub(crate) struct Location<R: Representation> {
+    pub(crate) mode: Mode,
+    pub(crate) layout: Layout,
+    /// Whether no run that reaches the goal comes back here for ever.
+    pub(crate) is_transient: bool,
+    /// `None` if no time can pass.
+    delay: Option<R::Delay>,
+    moves: OnceLock<Vec<Move<R>>>,
+}
+
+impl<R: Representation> Location<R> {
+    pub(crate) fn lets_time_pass(&self) -> bool {
+        self.delay.is_some()
+    }
+}
+
+/// An event in a location.
+struct Move<R: Representation> {
+    event: Event,
+    needs: Needs<R>,
+    effects: OnceLock<Vec<Effect<R>>>,
+}
+
+/// What an event does to a zone before anything else.
+enum Needs<R: Representation> {
+    Nothing,
+    /// This variable has run out.
+    Expired(usize),
+    Guard(Box<R::Guard>),
+    /// Time passes beyond the location's signs.
+    Delay(Box<R::Delay>),
+}
+
+enum Effect<R: Representation> {
+    Jump(JumpId),
+    /// One case of a gauge's sign. There may be exponentially many, so each is worked out only if
+    /// some zone gets there.
+    Case(Box<Case<R>>),
+    Overflow(PlaceId),
+}
+
+struct Case<R: Representation> {
+    guard: R::Guard,
+    draft: Draft,
+    effects: OnceLock<Vec<Effect<R>>>,
+}
+
+/// An edge between locations.
+pub(crate) struct Jump<R: Representation> {
+    pub(crate) event: Event,
+    /// `None` for [`Event::Start`].
+    pub(crate) source: Option<LocationId>,
+    /// `None` for the goal.
+    pub(crate) target: Option<LocationId>,
+    /// The sign of each gauge at the instant of arrival.
+    pub(crate) signs: Box<[Ordering]>,
+    pub(crate) postponed: Obligations,
+    reshape: R::Reshape,
+}
+
+/// Where part of a zone goes.
+pub(crate) enum Outcome<Z> {
+    /// Along a jump, with the zone at the instant of arrival.
+    Arrives(JumpId, Z),
+    /// To a marking in which this place cannot be counted, for these valuations.
+    Overflows(PlaceId, Polyhedron),
+}
+
+pub(crate) struct System<R: Representation> {
+    pub(crate) rules: Rules,
+    pub(crate) zones: R,
+    locations: boxcar::Vec<Location<R>>,
+    jumps: boxcar::Vec<Jump<R>>,
+    index: Mutex<HashTable<(u64, LocationId)>>,
+    bytes: AtomicUsize,
+}
+
+/// Where a move is made from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    id: Option<LocationId>,
+    mode: &'a Mode,
+    layout: &'a Layout,
+}
+
+impl<R: Representation> System<R> {
+    pub(crate) fn new(rules: Rules, zones: R) -> Self {
+        let (locations, jumps) = (boxcar::Vec::new(), boxcar::Vec::new());
+        Self { rules, zones, locations, jumps, index: Mutex::default(), bytes: AtomicUsize::new(0) }
+    }
+
+    pub(crate) fn location(&self, id: LocationId) -> &Location<R> {
+        &self.locations[id as usize]
+    }
+
+    pub(crate) fn location_count(&self) -> usize {
+        self.locations.count()
+    }
+
+    pub(crate) fn jump(&self, id: JumpId) -> &Jump<R> {
+        &self.jumps[id as usize]
+    }
+
+    /// About how much memory it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
+    }
+
+    /// The first classes of the runs that start from this marking with these valuations.
+    pub(crate) fn start(
+        &self,
+        marking: Vec<Tokens>,
+        valuations: &Polyhedron,
+        emit: &mut impl FnMut(Outcome<R::Zone>),
+    ) {
+        let mode = self.rules.before_start(marking);
+        let layout = Layout { params: valuations.dimension(), ..Layout::default() };
+        let source = Source { id: None, mode: &mode, layout: &layout };
+        self.follow(
+            source,
+            &self.effects_of(source, Event::Start),
+            &self.zones.zone_of(valuations),
+            emit,
+        );
+    }
+
+    /// The zone of arrival at a location, with all that a delay there leads to.
+    pub(crate) fn elapse(&self, location: LocationId, zone: R::Zone) -> R::Zone {
+        match &self.location(location).delay {
+            Some(delay) => self.zones.elapse(zone, delay),
+            None => zone,
+        }
+    }
+
+    /// Where a zone that has come through [`System::elapse`] goes next.
+    pub(crate) fn successors(
+        &self,
+        id: LocationId,
+        zone: &R::Zone,
+        emit: &mut impl FnMut(Outcome<R::Zone>),
+    ) {
+        let location = self.location(id);
+        let source = Source { id: Some(id), mode: &location.mode, layout: &location.layout };
+        for step in location.moves.get_or_init(|| self.moves_of(source)) {
+            let ready = match &step.needs {
+                Needs::Nothing => None,
+                Needs::Expired(dimension) => Some(self.zones.expire(zone, *dimension)),
+                Needs::Guard(guard) => Some(self.zones.constrain(zone, guard)),
+                Needs::Delay(delay) => Some(Some(self.zones.elapse(zone.clone(), delay))),
+            };
+            if let Some(zone) = ready.as_ref().map_or(Some(zone), Option::as_ref) {
+                self.follow(
+                    source,
+                    step.effects.get_or_init(|| self.effects_of(source, step.event)),
+                    zone,
+                    emit,
+                );
+            }
+        }
+    }
+
+    fn follow(
+        &self,
+        source: Source<'_>,
+        effects: &[Effect<R>],
+        zone: &R::Zone,
+        emit: &mut impl FnMut(Outcome<R::Zone>),
+    ) {
+        for effect in effects {
+            match effect {
+                Effect::Jump(id) => {
+                    emit(Outcome::Arrives(*id, self.zones.reshape(zone, &self.jump(*id).reshape)))
+                }
+                Effect::Case(case) => {
+                    pitpn_polyhedra::checkpoint(0);
+                    if let Some(zone) = self.zones.constrain(zone, &case.guard) {
+                        self.follow(
+                            source,
+                            case.effects.get_or_init(|| self.settle(source, case.draft.clone())),
+                            &zone,
+                            emit,
+                        );
+                    }
+                }
+                Effect::Overflow(place) => {
+                    emit(Outcome::Overflows(*place, self.zones.shadow(zone)))
+                }
+            }
+        }
+    }
+
+    fn moves_of(&self, Source { mode, layout, .. }: Source<'_>) -> Vec<Move<R>> {
+        let needs = |event: Event| match event {
+            Event::Fire(transition) => layout
+                .dimension_of(Variable::Left(transition))
+                .map_or(Needs::Nothing, Needs::Expired),
+            Event::Cross => {
+                Needs::Delay(Box::new(self.zones.compile_delay(layout, layout.deadlines())))
+            }
+            Event::Overdue => {
+                Needs::Guard(Box::new(self.zones.compile_guard(&self.guard_of(layout, event))))
+            }
+            Event::Start | Event::Rest => Needs::Nothing,
+        };
+        let events = self.rules.events(mode, layout);
+        self.bytes.fetch_add(events.len() * size_of::<Move<R>>(), Relaxed);
+        events
+            .into_iter()
+            .map(|event| Move { event, needs: needs(event), effects: OnceLock::new() })
+            .collect()
+    }
+
+    fn guard_of(&self, layout: &Layout, event: Event) -> Vec<Constraint> {
+        let guard = match event {
+            Event::Fire(transition) => {
+                let left = layout.dimension_of(Variable::Left(transition));
+                left.map(|dimension| Constraint::above(dimension, Rational::ZERO, Sense::Zero))
+            }
+            Event::Overdue => layout.term_of(Clock::Response).map(|wait| self.rules.overdue(wait)),
+            Event::Start | Event::Cross | Event::Rest => None,
+        };
+        guard.into_iter().collect()
+    }
+
+    fn effects_of(&self, source: Source<'_>, event: Event) -> Vec<Effect<R>> {
+        match self.rules.drafts(source.mode, source.layout, event) {
+            Ok(drafts) => drafts
+                .into_iter()
+                .flat_map(|draft| self.settle(source, draft))
+                .collect::<Box<[_]>>()
+                .into(),
+            Err(place) => vec![Effect::Overflow(place)],
+        }
+    }
+
+    /// The cases of the draft's next open sign or, if it has none, its jumps.
+    fn settle(&self, source: Source<'_>, mut draft: Draft) -> Vec<Effect<R>> {
+        if let Some((gauge, cases)) = draft.choices.pop() {
+            let case = |(sign, condition): (Ordering, Constraint)| {
+                let mut draft = draft.clone();
+                draft.signs[gauge] = sign;
+                self.bytes.fetch_add(
+                    size_of::<Case<R>>()
+                        + 2 * size_of_val(&source.mode.marking[..])
+                        + 256 * (1 + draft.choices.len()),
+                    Relaxed,
+                );
+                Effect::Case(Box::new(Case {
+                    guard: self.zones.compile_guard(&[condition]),
+                    draft,
+                    effects: OnceLock::new(),
+                }))
+            };
+            return cases.into_iter().map(case).collect();
+        }
+        let goal = Layout { params: source.layout.params, ..Layout::default() };
+        let jump = |(mode, postponed): (Option<Mode>, Obligations)| {
+            let target = mode.map(|mode| self.intern(mode));
+            let layout = target.map_or(&goal, |id| &self.location(id).layout);
+            let sources = self.rules.sources(source.mode, source.layout, &draft, layout);
+            let reshape = self.zones.compile_reshape(&sources, layout);
+            self.bytes
+                .fetch_add(size_of::<Jump<R>>() + R::JUMP_BYTES + 16 * sources.len(), Relaxed);
+            let signs = draft.signs.as_slice().into();
+            Effect::Jump(self.jumps.push(Jump {
+                event: draft.event,
+                source: source.id,
+                target,
+                signs,
+                postponed,
+                reshape,
+            }) as JumpId)
+        };
+        self.rules.landings(source.mode, source.layout, &draft).into_iter().map(jump).collect()
+    }
+
+    fn intern(&self, mode: Mode) -> LocationId {
+        let hash = FxBuildHasher.hash_one(&mode);
+        let mut index = self.index.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, id)) =
+            index.find(hash, |(other, id)| *other == hash && self.location(*id).mode == mode)
+        {
+            return *id;
+        }
+        let layout = self.rules.layout(&mode);
+        let delay = self
+            .rules
+            .invariant(&mode, &layout)
+            .map(|invariant| self.zones.compile_delay(&layout, invariant));
+        let bytes = size_of::<Location<R>>()
+            + size_of_val(&mode.marking[..])
+            + R::VARIABLE_BYTES * layout.variables.len()
+            + 200;
+        self.bytes.fetch_add(bytes, Relaxed);
+        let is_transient = self.rules.is_transient(&mode);
+        let id = self.locations.push(Location {
+            mode,
+            layout,
+            is_transient,
+            delay,
+            moves: OnceLock::new(),
+        }) as LocationId;
+        index.insert_unique(hash, (hash, id), |(hash, _)| *hash);
+        id
+    }
+
+    /// What a jump asks of its source's variables, and the source of each variable of its target.
+    /// Token counts must not be capped.
+    pub(crate) fn explain(
+        &self,
+        jump: &Jump<R>,
+        source: &Location<R>,
+    ) -> (Vec<Constraint>, Vec<Option<usize>>) {
+        let (mode, layout) = (&source.mode, &source.layout);
+        let mut conditions = self.guard_of(layout, jump.event);
+        let mut sources = Vec::new();
+        for draft in self.rules.drafts(mode, layout, jump.event).unwrap_or_default() {
+            for (gauge, cases) in &draft.choices {
+                conditions.extend(
+                    cases
+                        .iter()
+                        .filter(|(sign, _)| *sign == jump.signs[*gauge])
+                        .map(|(_, condition)| condition.clone()),
+                );
+            }
+            if let Some(target) = jump.target {
+                sources = self.rules.sources(mode, layout, &draft, &self.location(target).layout);
+            }
+        }
+        (conditions, sources)
+    }
+}

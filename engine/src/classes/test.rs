@@ -1,0 +1,154 @@
+//! State predicates, compiled so that a mode decides them.
+
+use std::cmp::Ordering;
+
+use pitpn_polyhedra::{Int, Rational, common_denominator};
+
+use super::gauge::{self, Gauge};
+use super::marking::Caps;
+use crate::model::{
+    Comparison, Linear, Net, PlaceId, Predicate, Relation, Tokens, TransitionId, Var,
+};
+use crate::problem::Problem;
+use crate::truth;
+
+pub(super) enum Test {
+    Constant(bool),
+    /// A weighted sum of token counts plus a constant, compared with 0.
+    Count(Vec<(PlaceId, Int)>, Int, Relation),
+    /// No place holds more.
+    Bounded(Tokens),
+    Deadlock,
+    Enabled(TransitionId),
+    Active(TransitionId),
+    /// The gauge at this position, compared with 0.
+    Sign(usize, Relation),
+    Not(Box<Test>),
+    And(Vec<Test>),
+    Or(Vec<Test>),
+}
+
+/// What a test is decided on.
+pub(super) struct Scene<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) caps: &'a Caps,
+    pub(super) gauges: &'a [Gauge],
+    pub(super) marking: &'a [Tokens],
+    pub(super) signs: &'a [Ordering],
+}
+
+impl Test {
+    /// Compiles a predicate, and adds the gauges that it needs.
+    pub(super) fn of(predicate: &Predicate, net: &Net, gauges: &mut Vec<Gauge>) -> Self {
+        let mut all =
+            |parts: &[Predicate]| parts.iter().map(|part| Self::of(part, net, gauges)).collect();
+        match predicate {
+            Predicate::Constant(value) => Self::Constant(*value),
+            Predicate::Compare(comparison) => Self::of_comparison(comparison, gauges),
+            Predicate::Bounded(bound) => {
+                match bound.as_constant().and_then(|bound| Tokens::try_from(bound.floor()).ok()) {
+                    Some(most) => Self::Bounded(most),
+                    None => {
+                        let within = |place| {
+                            Predicate::compare(
+                                Linear::var(Var::Place(PlaceId(place))),
+                                Relation::LessOrEqual,
+                                bound.clone(),
+                            )
+                        };
+                        Self::And(all(&(0..net.places.len()).map(within).collect::<Vec<_>>()))
+                    }
+                }
+            }
+            Predicate::Deadlock => Self::Deadlock,
+            Predicate::Enabled(transition) => Self::Enabled(*transition),
+            Predicate::Active(transition) => Self::Active(*transition),
+            Predicate::Not(inner) => Self::Not(Box::new(Self::of(inner, net, gauges))),
+            Predicate::And(parts) => Self::And(all(parts)),
+            Predicate::Or(parts) => Self::Or(all(parts)),
+        }
+    }
+
+    fn of_comparison(comparison: &Comparison, gauges: &mut Vec<Gauge>) -> Self {
+        let expr = &comparison.expr;
+        let scale =
+            common_denominator(expr.terms().map(|(_, factor)| factor).chain([expr.offset()]));
+        let whole = |value: &Rational| (value * &scale).into_parts().0;
+        let count = |(var, factor)| {
+            if let Var::Place(place) = var { Some((place, whole(factor))) } else { None }
+        };
+        match expr.terms().map(count).collect() {
+            Some(terms) => Self::Count(terms, whole(expr.offset()), comparison.relation),
+            None => {
+                let (gauge, relation) = Gauge::of(comparison, true);
+                Self::Sign(gauge::intern(gauges, gauge), relation)
+            }
+        }
+    }
+
+    /// Its truth, unless that depends on how many tokens a place at its cap really holds.
+    pub(super) fn now(&self, scene: &Scene<'_>) -> Option<bool> {
+        let Scene { problem, caps, marking, .. } = *scene;
+        self.combine(&|atom| match atom {
+            Self::Count(terms, constant, relation) => count(terms, constant, *relation, scene),
+            Self::Bounded(most) if marking.iter().any(|tokens| tokens > most) => Some(false),
+            Self::Bounded(_) => (!caps.any_reached(marking)).then_some(true),
+            Self::Deadlock => Some(
+                (0..problem.net.transitions.len())
+                    .all(|t| !problem.is_active(TransitionId(t), marking)),
+            ),
+            Self::Enabled(transition) => {
+                Some(problem.net.transitions[transition.0].is_enabled(marking))
+            }
+            Self::Active(transition) => Some(problem.is_active(*transition, marking)),
+            Self::Sign(gauge, relation) => Some(relation.accepts(scene.signs[*gauge])),
+            _ => None,
+        })
+    }
+
+    /// Its truth, if that can never change again.
+    pub(super) fn for_ever(&self, scene: &Scene<'_>) -> Option<bool> {
+        self.combine(&|atom| match *atom {
+            Self::Sign(gauge, relation) if scene.gauges[gauge].is_final(scene.signs[gauge]) => {
+                Some(relation.accepts(scene.signs[gauge]))
+            }
+            _ => None,
+        })
+    }
+
+    fn combine(&self, truth_of: &impl Fn(&Self) -> Option<bool>) -> Option<bool> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Not(inner) => inner.combine(truth_of).map(|value| !value),
+            Self::And(parts) => truth::all(parts.iter().map(|part| part.combine(truth_of))),
+            Self::Or(parts) => truth::any(parts.iter().map(|part| part.combine(truth_of))),
+            atom => truth_of(atom),
+        }
+    }
+}
+
+fn count(
+    terms: &[(PlaceId, Int)],
+    constant: &Int,
+    relation: Relation,
+    scene: &Scene<'_>,
+) -> Option<bool> {
+    let marked = || terms.iter().filter(|(place, _)| scene.marking[place.0] > 0);
+    let sum = marked()
+        .fold(constant.clone(), |sum, (place, factor)| sum + factor * scene.marking[place.0]);
+    let sign = sum.cmp(&Int::ZERO);
+    let (mut least, mut most) = (sign, sign);
+    for (_, factor) in marked().filter(|(place, _)| scene.caps.is_reached(*place, scene.marking)) {
+        if *factor > Int::ZERO {
+            most = Ordering::Greater;
+        } else {
+            least = Ordering::Less;
+        }
+    }
+    let mut possible = [Ordering::Less, Ordering::Equal, Ordering::Greater]
+        .into_iter()
+        .filter(|other| (least..=most).contains(other));
+    possible
+        .all(|other| relation.accepts(other) == relation.accepts(sign))
+        .then_some(relation.accepts(sign))
+}
