@@ -6,6 +6,6 @@ use crate::findings::Findings;
 use crate::problem::Problem;
 
 /// Searches with every method that the problem turns out to need.
-pub(crate) fn search(_problem: &Problem, _budget: &Budget) -> Findings {
-    todo!()
+pub(crate) fn search(problem: &Problem, budget: &Budget) -> Findings {
+    crate::search::search(problem, budget)
 }

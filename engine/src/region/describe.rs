@@ -20,24 +20,26 @@ pub(super) fn describe(set: &Union, domain: &Union) -> Vec<Cube> {
     let sides = Sides { domain, inside, outside };
     let mut cubes = sides.shortened_pieces();
     if sides.inside.pieces().len() + sides.outside.pieces().len() <= MOST_PIECES_TO_REDRAW {
-        cubes = [sides.redrawn(), cubes]
-            .into_iter()
-            .map(|cubes| sides.fewest(cubes))
-            .min_by_key(|cubes| cost(cubes))
-            .unwrap_or_default();
+        cubes = sides.fewest(cubes);
+        let planes = sides.planes();
+        let slicings =
+            if domain.lattice().whole().is_empty() { &[false][..] } else { &[false, true] };
+        for &by_slices in slicings {
+            let redrawn = sides
+                .redrawn(&planes, by_slices, 2 * cubes.len() + 8)
+                .map(|redrawn| sides.fewest(redrawn));
+            cubes = redrawn.filter(|redrawn| cost(redrawn) <= cost(&cubes)).unwrap_or(cubes);
+        }
     }
     let mut cubes: Vec<Cube> = cubes.into_iter().map(|cube| sides.with_equalities(cube)).collect();
     cubes.sort_by_cached_key(|cube| (domain.constrain(cube).sample(), cube.clone()));
     cubes
 }
 
-fn cost(cubes: &[Cube]) -> (usize, usize, usize) {
-    let constraints = || cubes.iter().flatten();
-    (
-        cubes.len(),
-        constraints().count(),
-        constraints().map(|constraint| constraint.terms().len()).sum(),
-    )
+/// How hard the text is to read. One bound on three parameters is harder than three on one each.
+fn cost(cubes: &[Cube]) -> usize {
+    cubes.len()
+        + cubes.iter().flatten().map(|constraint| constraint.terms().len().pow(2)).sum::<usize>()
 }
 
 /// Orders constraints from the most to the least worth keeping, other things being equal.
@@ -84,15 +86,18 @@ impl Sides<'_> {
         self.inside.pieces().iter().map(|piece| self.cube_of(piece)).collect()
     }
 
-    /// Covers the set afresh. The cuts that happened to split it into pieces are dropped first,
-    /// so that what is left follows its true boundary.
-    fn redrawn(&self) -> Vec<Cube> {
-        let planes = self.planes();
+    /// Covers the set afresh, unless that takes more than `most` conjunctions. The cuts that
+    /// happened to split it into pieces are dropped first, so what is left follows its boundary.
+    fn redrawn(&self, planes: &[Constraint], by_slices: bool, most: usize) -> Option<Vec<Cube>> {
         let mut cubes = Vec::new();
         let mut uncovered = self.inside.clone();
         while let Some(point) = uncovered.sample() {
+            if cubes.len() == most {
+                return None;
+            }
+            let upright = if by_slices { self.slice_planes(planes, &point) } else { Vec::new() };
             // No plane crosses this cell, so it is wholly inside.
-            let sides = planes.iter().flat_map(|plane| {
+            let sides = upright.iter().chain(planes).flat_map(|plane| {
                 [Sense::NonNegative, Sense::Positive]
                     .map(|sense| [plane.with_sense(sense), plane.mirrored(sense)])
             });
@@ -101,7 +106,27 @@ impl Sides<'_> {
             uncovered = without(&uncovered, &cube);
             cubes.push(cube);
         }
-        cubes
+        Some(cubes)
+    }
+
+    /// The planes that fix the point's whole parameters, and the others as they cut that slice.
+    /// With these, `a + 4*x < 4` can become `x == 0 and a < 4`.
+    fn slice_planes(&self, planes: &[Constraint], point: &[Rational]) -> Vec<Constraint> {
+        let whole = self.domain.lattice().whole();
+        let zero = Rational::ZERO;
+        let in_slice = |plane: &Constraint| {
+            let constant =
+                plane.evaluate(|var| if whole.contains(&var) { &point[var] } else { &zero });
+            let terms = plane.terms().iter().filter(|(var, _)| !whole.contains(var));
+            Constraint::from_fractions(
+                terms.map(|(var, factor)| (*var, factor.clone().into())),
+                constant,
+                Sense::Zero,
+            )
+        };
+        let fixed =
+            whole.iter().map(|&var| Constraint::above(var, point[var].clone(), Sense::Zero));
+        fixed.chain(planes.iter().map(in_slice).filter(|plane| plane.truth().is_none())).collect()
     }
 
     /// The planes that bound the pieces on either side, those on the true boundary first.
@@ -156,7 +181,11 @@ impl Sides<'_> {
             (0..cubes.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
         pairs.find_map(|(first, second)| {
             let hull = hulls[first].hull(&hulls[second]);
-            (!self.outside.meets(&hull.constraints())).then(|| (first, second, self.cube_of(&hull)))
+            let joined = (!self.outside.meets(&hull.constraints())).then(|| self.cube_of(&hull))?;
+            let is_plainer = cost(std::slice::from_ref(&joined))
+                <= cost(&[cubes[first].clone(), cubes[second].clone()]);
+            (is_plainer || hulls[first].merge(&hulls[second]).is_some())
+                .then_some((first, second, joined))
         })
     }
 
@@ -166,10 +195,8 @@ impl Sides<'_> {
         let sharpen = |bound: Constraint| {
             let is_tight = bound.sense() == Sense::NonNegative
                 && !covered.meets(&[bound.with_sense(Sense::Positive)]);
-            let leads_positive = bound
-                .terms()
-                .first()
-                .is_some_and(|(_, factor)| Rational::from(factor.clone()) > Rational::ZERO);
+            let leads_positive =
+                bound.terms().first().is_some_and(|(_, factor)| *factor > Int::ZERO);
             match (is_tight, leads_positive) {
                 (false, _) => bound,
                 (true, true) => bound.with_sense(Sense::Zero),
