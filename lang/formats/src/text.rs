@@ -34,7 +34,12 @@ pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
 /// Text for a comment or a picture: one line, which cannot steer a terminal or an editor.
 pub(crate) fn printable(text: &str) -> String {
     let steers = |c: char| matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.replace(|letter: char| letter.is_control() || steers(letter), " ")
+    let replaced = |letter: char| match letter {
+        _ if !letter.is_control() && !steers(letter) => letter,
+        _ if letter.is_whitespace() => ' ',
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    text.chars().map(replaced).collect()
 }
 
 /// A name or a piece of a file set off for a message, and cut short if it is long.

@@ -9,8 +9,10 @@ mod tina;
 use std::fmt;
 
 use pitpn_engine::{Net, Transition};
+use rustc_hash::FxHashSet;
 
 use crate::arc::{self, ArcKind, Spellings};
+use crate::detect::Format;
 use crate::text::{is_blank, shown, tidy};
 
 /// A format that a net can be written in.
@@ -29,7 +31,6 @@ pub enum Target {
 
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        use crate::Format;
         match self {
             Self::TinaNet => Format::TinaNet.fmt(f),
             Self::RomeoXml => Format::RomeoXml.fmt(f),
@@ -81,7 +82,7 @@ pub fn export(net: &Net, target: Target) -> Result<String, ExportError> {
     if output.refused.is_empty() {
         return Ok(output.text);
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     output.refused.retain(|reason| seen.insert(reason.clone()));
     Err(ExportError { target, reasons: output.refused })
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use pitpn_engine::{Linear, PlaceId, Rational, Relation, TransitionId, Var, Weighted};
-use pitpn_lang::Span;
+use pitpn_lang::{Diagnostic, Span};
 
 use super::expr::{Expr, Kind};
 use super::lexer::Token;
@@ -266,7 +266,7 @@ fn pauses(scope: &mut Scope, transition: TransitionId, speed: &Expr) -> Parsed<b
     }
 }
 
-fn not_a_stopwatch(span: Span) -> pitpn_lang::Diagnostic {
+fn not_a_stopwatch(span: Span) -> Diagnostic {
     unsupported(span, "a rate that no arc gives")
         .with_hint("a clock here runs at rate 1 or is paused, as with `min(1,max(0,k-P))`")
 }

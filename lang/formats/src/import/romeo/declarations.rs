@@ -5,7 +5,6 @@ use pitpn_lang::Diagnostic;
 
 use super::parser::Parser;
 use super::scope::{Scope, within};
-use crate::import::draft::Node;
 use crate::import::{Parsed, unsupported};
 use crate::text::{shown, tidy};
 
@@ -69,10 +68,7 @@ impl Scope<'_> {
             let tokens = parser.expr().and_then(|value| self.tokens(&value)).map_err(blame)?;
             self.draft.mark(place, tokens);
         }
-        self.declare(name, Linear::var(Var::Place(place))).map_err(|error| {
-            let owner = self.draft.describe(Node::Place(place));
-            within(&owner, error)
-        })
+        self.declare(name, Linear::var(Var::Place(place)))
     }
 
     fn int_type(&self, parser: &mut Parser) -> Parsed<()> {

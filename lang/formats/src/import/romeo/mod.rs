@@ -6,12 +6,12 @@
 mod behaviour;
 mod cts;
 mod declarations;
+mod editor;
 mod expr;
 mod lexer;
 mod parser;
 mod property;
 mod scope;
-mod xml;
 
 pub(super) use cts::read as read_cts;
-pub(super) use xml::read as read_xml;
+pub(super) use editor::read as read_xml;

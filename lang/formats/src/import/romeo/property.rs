@@ -7,6 +7,7 @@ use super::expr::{Expr, Kind, Quantified, RELATIONS, Temporal};
 use super::scope::{Scope, Unknown};
 use crate::import::draft::{is_empty, narrow};
 use crate::import::{Parsed, malformed, unsupported};
+use crate::text::shown;
 
 /// What a condition may speak of.
 #[derive(Clone, Copy, PartialEq)]
@@ -249,7 +250,7 @@ impl Scope<'_> {
         if let Some(new) =
             net.params.get(known_params).filter(|_| about == About::States && !has_clock)
         {
-            let message = format!("nothing is called {}", crate::text::shown(&new.name));
+            let message = format!("nothing is called {}", shown(&new.name));
             return Err(malformed(span, message).with_hint(
                 "Roméo would take it for a parameter; if it is one, bound it after `parameters`",
             ));

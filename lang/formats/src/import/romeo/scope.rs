@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use pitpn_engine::{Endpoint, Int, Interval, Linear, Rational, Tokens, TransitionId, Var};
 use pitpn_lang::{Diagnostic, Span, report};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expr::{Bounds, Expr, Kind, Range};
 use super::lexer::Token;
@@ -23,7 +23,7 @@ pub(super) enum Unknown {
 pub(super) struct Scope<'d> {
     pub(super) draft: &'d mut Draft,
     /// The names of `int` itself.
-    pub(super) types: rustc_hash::FxHashSet<String>,
+    pub(super) types: FxHashSet<String>,
     /// A constant stands for its value, and any other name for its variable.
     names: FxHashMap<String, Linear>,
     /// Each transition's priority, where it has one.

@@ -1,42 +1,23 @@
-//! Roméo XML, from the first versions to 3.10.
+//! The XML that Roméo's editor saves, from the first versions to 3.10.
 
-use pitpn_engine::{Endpoint, Interval, Linear, PlaceId, TransitionId, Var, Weighted};
-use pitpn_lang::{Diagnostic, Span, report};
+mod code;
+mod timing;
+
+use pitpn_engine::{Linear, PlaceId, TransitionId, Var, Weighted};
+use pitpn_lang::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::behaviour::{Behaviour, add_speed};
-use super::expr::Expr;
-use super::parser::Parser;
-use super::scope::{Scope, within};
+use super::scope::Scope;
 use crate::arc::{self, ArcKind};
 use crate::import::draft::{Draft, Node};
 use crate::import::xml::{self, Element, Value};
 use crate::import::{Parsed, malformed, unsupported};
 use crate::text::shown;
+use code::has_code;
+use timing::{Timing, choose_intervals, is_infinity};
 
 const LAYOUT: [&str; 3] = ["graphics", "nail", "preferences"];
-
-/// How Roméo keeps operators out of its XML.
-const ESCAPES: [(&str, &str); 10] = [
-    ("#leq", "<="),
-    ("#geq", ">="),
-    ("#lower", "<"),
-    ("#greater", ">"),
-    ("#eqeq", "=="),
-    ("#noteq", "!="),
-    ("#infeqsingapour", "<="),
-    ("#supeqsingapour", ">="),
-    ("#infinfsingapour", "<<"),
-    ("#supsupsingapour", ">>"),
-];
-
-const COMPARISONS: [(&str, &str); 5] = [
-    ("Lower", "<"),
-    ("LowerOrEqual", "<="),
-    ("Equal", "=="),
-    ("GreaterOrEqual", ">="),
-    ("Greater", ">"),
-];
 
 const PLACE_ATTRIBUTES: &str = "id identifier label initialMarking eft lft";
 const TRANSITION_ATTRIBUTES: &str = "id identifier label eft lft eft_param lft_param eftIncl \
@@ -74,8 +55,8 @@ pub(in crate::import) fn read(text: &str, draft: &mut Draft) -> Parsed<()> {
     }
     let known: Vec<_> = stages.iter().flat_map(|(names, _)| *names).copied().collect();
     reader.expect_only(net, "name", &known, "the net")?;
-    reader.choose_intervals();
     reader.warn_of_scheduling();
+    choose_intervals(reader.scope.draft, reader.timings);
     reader.scope.add_priorities()
 }
 
@@ -105,15 +86,6 @@ fn title(path: &str) -> &str {
     }
 }
 
-/// A transition's two intervals, of which a setting outside the file picks one.
-struct Timing {
-    transition: TransitionId,
-    plain: Interval,
-    parametric: Interval,
-    /// Whether the file gives any part of the second.
-    has_parametric: bool,
-}
-
 struct Reader<'a> {
     scope: Scope<'a>,
     places: FxHashMap<&'a str, PlaceId>,
@@ -126,58 +98,6 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Runs `read` on a piece of Roméo's language, and blames any error on the value as a whole.
-    fn code<T>(
-        &mut self,
-        value: Value,
-        part: &str,
-        read: impl FnOnce(&mut Scope, &mut Parser) -> Parsed<T>,
-    ) -> Parsed<T> {
-        let mut text = value.text.to_owned();
-        if text.contains('#') {
-            ESCAPES.iter().for_each(|(escape, symbol)| text = text.replace(escape, symbol));
-        }
-        let outcome = Parser::new(&text).and_then(|mut parser| {
-            let result = read(&mut self.scope, &mut parser)?;
-            if parser.at_end() { Ok(result) } else { Err(parser.expected("nothing more")) }
-        });
-        outcome.map_err(|mut error| {
-            error.span = value.span;
-            error.related.clear();
-            within(part, error)
-        })
-    }
-
-    /// The meaning of an attribute that holds one expression, if it is there.
-    fn attribute<T>(
-        &mut self,
-        (element, owner): (&Element, &str),
-        name: &str,
-        evaluate: impl FnOnce(&mut Scope, &Expr) -> Parsed<T>,
-    ) -> Parsed<Option<T>> {
-        let Some(value) = element.attribute(name) else { return Ok(None) };
-        let part = format!("the {name} of {owner}");
-        self.code(value, &part, |scope, parser| evaluate(scope, &parser.expr()?)).map(Some)
-    }
-
-    fn declarations(&mut self, element: &'a Element<'a>) -> Parsed<()> {
-        let Some(code) = element.text() else { return Ok(()) };
-        let known_places = self.scope.draft.net.places.len();
-        let outcome = self.code(code, &format!("the {}", element.name), |scope, parser| {
-            if element.name == "initialization" && !parser.at("initially") {
-                return scope.variables(parser);
-            }
-            while !parser.at_end() {
-                scope.declaration(parser)?;
-            }
-            Ok(())
-        });
-        for place in known_places..self.scope.draft.net.places.len() {
-            self.scope.draft.origin(Node::Place(PlaceId(place))).span = element.span;
-        }
-        outcome
-    }
-
     fn place(&mut self, element: &'a Element<'a>) -> Parsed<()> {
         let id = element.required("id")?;
         let place = self.scope.draft.add_place(&name(element, 'P', id), element.span)?;
@@ -227,7 +147,8 @@ impl<'a> Reader<'a> {
             ));
         }
         let site = (element, owner.as_str());
-        self.timing(site, transition)?;
+        let timing = self.timing(site, transition)?;
+        self.timings.push(timing);
         // Roméo treats priority 0 as none, and so as lower than a negative one.
         let priority = self.attribute(site, "priority", |scope, value| scope.constant(value))?;
         if let Some(priority) = priority.filter(|priority| !priority.is_zero()) {
@@ -247,69 +168,15 @@ impl<'a> Reader<'a> {
             let mut behaviour = Behaviour::default();
             behaviour.guard(scope, guard)?;
             behaviour.add_arcs(scope, transition)
+        })
+        .map_err(|error| {
+            error.with_hint("a guard can test places, but not the variables of C code")
         })?;
         let updates = element.child("update")?.and_then(Element::text);
         if let Some(code) = updates.filter(|code| has_code(code.text)) {
             return Err(unsupported(code.span, format!("the C code in the update of {owner}")));
         }
         self.expect_only(element, TRANSITION_ATTRIBUTES, &["update"], &owner)
-    }
-
-    fn timing(&mut self, site: (&Element, &str), transition: TransitionId) -> Parsed<()> {
-        let element = site.0;
-        let is_open = |name| element.attribute(name).is_some_and(|included| included.text == "0");
-        let (low_is_open, open) = (is_open("eftIncl"), is_open("lftIncl"));
-        let is_infinite = |name| element.attribute(name).is_some_and(|high| is_infinity(high.text));
-        let mut end = |name, open| -> Parsed<_> {
-            if name != "eft" && name != "eft_param" && is_infinite(name) {
-                return Ok(None);
-            }
-            let value = self.attribute(site, name, |scope, bound| scope.time(bound))?;
-            Ok(value.map(|value| Endpoint { value, open }))
-        };
-        let zero = |open| Endpoint { value: Linear::default(), open };
-        let plain = Interval {
-            low: end("eft", low_is_open)?.unwrap_or(zero(low_is_open)),
-            high: end("lft", open)?.or((!is_infinite("lft")).then(|| zero(open))),
-        };
-        let low = end("eft_param", low_is_open)?.unwrap_or_default();
-        let parametric = Interval { low, high: end("lft_param", open)? };
-        let has_parametric =
-            element.attribute("eft_param").or(element.attribute("lft_param")).is_some();
-        self.timings.push(Timing { transition, plain, parametric, has_parametric });
-        Ok(())
-    }
-
-    /// Takes Roméo's parametric mode if an interval of that mode has a parameter.
-    fn choose_intervals(&mut self) {
-        let is_parametric = self.timings.iter().any(|Timing { parametric, .. }| {
-            parametric.high.iter().chain([&parametric.low]).any(|end| end.value.vars().len() > 0)
-        });
-        let draft = &mut *self.scope.draft;
-        for Timing { transition, plain, parametric, has_parametric } in self.timings.drain(..) {
-            let (used, unused, mode) = match is_parametric {
-                true => (parametric, plain, "without"),
-                false => (plain, parametric, "with"),
-            };
-            let node = Node::Transition(transition);
-            let other = report::interval(&draft.net, &unused);
-            if unused != used && unused != Interval::default() {
-                draft
-                    .origin(node)
-                    .notes
-                    .push(format!("In Roméo's mode {mode} parameters: {other}."));
-                if !has_parametric {
-                    let owner = draft.describe(node);
-                    let message = format!("{owner} is imported with `[0, inf)`, not `{other}`");
-                    let hint =
-                        "once a net has parameters, Roméo reads only `eft_param` and `lft_param`";
-                    let warning =
-                        Diagnostic::warning("unused-interval", draft.origin(node).span, message);
-                    draft.warn(warning.with_hint(hint));
-                }
-            }
-            draft.net.transitions[transition.0].interval = used;
-        }
     }
 
     fn arc(&mut self, element: &'a Element<'a>) -> Parsed<()> {
@@ -345,24 +212,6 @@ impl<'a> Reader<'a> {
             self.scope.draft.warn(Diagnostic::warning("repeated-arc", element.span, message));
         }
         self.expect_only(element, ARC_ATTRIBUTES, &[], &owner)
-    }
-
-    fn constraints(&mut self, misc: &'a Element<'a>) -> Parsed<()> {
-        for constraint in misc.children_named("constraint") {
-            let operator = constraint.required("op")?;
-            let Some((_, symbol)) = COMPARISONS.iter().find(|(word, _)| *word == operator.text)
-            else {
-                return Err(malformed(
-                    operator.span,
-                    format!("unknown comparison {}", shown(operator.text)),
-                ));
-            };
-            let (left, right) = (constraint.required("left")?, constraint.required("right")?);
-            let text = format!("{} {symbol} {}", left.text, right.text);
-            let value = Value { text: &text, span: constraint.span };
-            self.code(value, "the constraint", |scope, parser| scope.assume(&parser.expr()?))?;
-        }
-        self.expect_only(misc, "", &["constraint"], "the net")
     }
 
     /// The parts that go beyond Petri nets, which a plain net has but leaves unused.
@@ -426,13 +275,4 @@ fn by_id<T: Copy>(known: &FxHashMap<&str, T>, arc: &Element, kind: &str) -> Pars
     let id = arc.required(kind)?;
     let unknown = || malformed(id.span, format!("no {kind} has the id {}", shown(id.text)));
     known.get(id.text).copied().ok_or_else(unknown)
-}
-
-fn is_infinity(text: &str) -> bool {
-    ["inf", "infini", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
-}
-
-/// Whether there is anything but comments.
-fn has_code(text: &str) -> bool {
-    !Parser::new(text).is_ok_and(|parser| parser.at_end())
 }
