@@ -66,26 +66,45 @@ impl Range {
 
     /// The number with the least denominator, and of those the nearest to 0. `None` if empty.
     pub fn simplest(&self) -> Option<Rational> {
-        let ends = || self.low.iter().chain(&self.high);
-        // The whole number nearest to 0 is 0 itself or within 1 of an end.
-        let near_ends = ends().flat_map(|end| {
-            let floor = Rational::from(end.value.floor());
-            [&floor - Rational::ONE, &floor + Rational::ONE, floor]
-        });
-        let between = match (&self.low, &self.high) {
-            (Some(low), Some(high))
-                if low.value < high.value && !(low.attained && low.value.is_int()) =>
-            {
-                Some(Rational::simplest_in(low.value.clone(), high.value.clone()))
-            }
-            _ => None,
+        if self.contains(&Rational::ZERO) {
+            return Some(Rational::ZERO);
+        }
+        let negated =
+            |end: &Option<Bound>| end.as_ref().map(|end| Bound { value: -&end.value, ..*end });
+        if self.high.as_ref().is_some_and(|high| high.value <= Rational::ZERO) {
+            return Some(
+                -Self { low: negated(&self.high), high: negated(&self.low) }.simplest_positive()?,
+            );
+        }
+        self.simplest_positive()
+    }
+
+    /// Expands the range's numbers as continued fractions for as long as they agree.
+    fn simplest_positive(&self) -> Option<Rational> {
+        let (mut low, mut high) = (self.low.clone()?, self.high.clone());
+        if high.as_ref().is_some_and(|high| high.value <= low.value) {
+            return self.contains(&low.value).then_some(low.value);
+        }
+        let mut wholes = Vec::new();
+        let last = loop {
+            let floor = Rational::from(low.value.floor());
+            let next = if low.attained && low.value.is_int() {
+                floor.clone()
+            } else {
+                &floor + Rational::ONE
+            };
+            let Some(top) =
+                high.filter(|high| high.value < next || high.value == next && !high.attained)
+            else {
+                break next;
+            };
+            let invert = |end: Bound| {
+                (end.value != floor)
+                    .then(|| Bound { value: Rational::ONE / (&end.value - &floor), ..end })
+            };
+            (low, high) = (invert(top)?, invert(low));
+            wholes.push(floor);
         };
-        let candidates = near_ends
-            .chain(ends().map(|end| end.value.clone()))
-            .chain(between)
-            .chain([Rational::ZERO]);
-        candidates
-            .filter(|value| self.contains(value))
-            .min_by_key(|value| (value.denominator().clone(), dashu_base::Abs::abs(value.clone())))
+        Some(wholes.into_iter().rev().fold(last, |rest, whole| whole + Rational::ONE / rest))
     }
 }
