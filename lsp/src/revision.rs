@@ -11,7 +11,7 @@ use tower_lsp_server::ls_types::{Location, Position, Range, TextEdit, Uri};
 use crate::guard::contain;
 use crate::runner::Runner;
 use crate::store::Key;
-use crate::text::Text;
+use crate::text::{Landmarks, Text};
 
 pub(crate) struct Revision {
     pub(crate) uri: Uri,
@@ -19,6 +19,7 @@ pub(crate) struct Revision {
     pub(crate) version: i32,
     pub(crate) text: Text,
     source: OnceLock<String>,
+    landmarks: OnceLock<Landmarks>,
     compiled: OnceLock<Compiled>,
     keys: OnceLock<Vec<Option<Key>>>,
     invariants: OnceLock<Invariants>,
@@ -37,12 +38,13 @@ pub(crate) fn compile(source: &str) -> Compiled {
 
 impl Revision {
     pub(crate) fn new(uri: Uri, version: i32, text: Text) -> Self {
-        let (source, compiled, keys, invariants) = Default::default();
+        let (source, landmarks, compiled, keys, invariants) = Default::default();
         Self {
             uri,
             version,
             text,
             source,
+            landmarks,
             compiled,
             keys,
             invariants,
@@ -102,7 +104,9 @@ impl Revision {
     }
 
     pub(crate) fn range(&self, span: Span) -> Range {
-        self.text.range(span)
+        let source = self.source();
+        let landmarks = self.landmarks.get_or_init(|| Landmarks::new(source, self.text.encoding));
+        Range::new(landmarks.position(source, span.start), landmarks.position(source, span.end))
     }
 
     pub(crate) fn location(&self, span: Span) -> Location {

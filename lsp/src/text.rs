@@ -1,10 +1,7 @@
 //! A document's text, and the protocol's positions in it.
 
-use pitpn_lang::Span;
 use ropey::Rope;
-use tower_lsp_server::ls_types::{
-    Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent,
-};
+use tower_lsp_server::ls_types::{Position, PositionEncodingKind, TextDocumentContentChangeEvent};
 
 /// The unit in which a client counts columns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,7 +34,7 @@ impl Encoding {
 #[derive(Clone)]
 pub(crate) struct Text {
     rope: Rope,
-    encoding: Encoding,
+    pub(crate) encoding: Encoding,
 }
 
 impl Text {
@@ -62,17 +59,6 @@ impl Text {
     /// The byte at a position. One past the end of its line or of the text means that end.
     pub(crate) fn offset(&self, position: Position) -> usize {
         self.rope.char_to_byte(self.char_at(position))
-    }
-
-    pub(crate) fn position(&self, offset: usize) -> Position {
-        let char = self.rope.byte_to_char(offset.min(self.rope.len_bytes()));
-        let line = self.rope.char_to_line(char);
-        let column = self.units_before(char) - self.units_before(self.rope.line_to_char(line));
-        Position::new(saturate(line), saturate(column))
-    }
-
-    pub(crate) fn range(&self, span: Span) -> Range {
-        Range::new(self.position(span.start), self.position(span.end))
     }
 
     fn char_at(&self, position: Position) -> usize {
@@ -100,6 +86,42 @@ impl Text {
     }
 }
 
-fn saturate(count: usize) -> u32 {
-    u32::try_from(count).unwrap_or(u32::MAX)
+/// The position of every so many bytes of a text. A reply may need the position of each token,
+/// and a rope is slow at that.
+pub(crate) struct Landmarks {
+    positions: Vec<Position>,
+    encoding: Encoding,
+}
+
+impl Landmarks {
+    const SPACING: usize = 32;
+
+    pub(crate) fn new(source: &str, encoding: Encoding) -> Self {
+        let mut landmarks = Self { positions: vec![Position::default()], encoding };
+        for index in 0..source.len() / Self::SPACING {
+            landmarks.positions.push(landmarks.walk(source, index, (index + 1) * Self::SPACING));
+        }
+        landmarks
+    }
+
+    /// `source` is the text that these were made from.
+    pub(crate) fn position(&self, source: &str, offset: usize) -> Position {
+        let offset = offset.min(source.len());
+        self.walk(source, offset / Self::SPACING, offset)
+    }
+
+    fn walk(&self, source: &str, landmark: usize, to: usize) -> Position {
+        let (bytes, mut position) = (source.as_bytes(), self.positions[landmark]);
+        for at in landmark * Self::SPACING..to {
+            match (bytes[at], self.encoding) {
+                (b'\r', _) if bytes.get(at + 1) == Some(&b'\n') => {}
+                (b'\r' | b'\n', _) => position = Position::new(position.line + 1, 0),
+                // The later bytes of a character, and the first of one that needs a surrogate pair.
+                (0x80..0xc0, Encoding::Utf16 | Encoding::Utf32) => {}
+                (0xf0.., Encoding::Utf16) => position.character += 2,
+                _ => position.character += 1,
+            }
+        }
+        position
+    }
 }

@@ -18,7 +18,9 @@ fn closing_a_file_in_the_middle_of_a_query_cancels_it() {
     file.client.hear("textDocument/publishDiagnostics", is_cleared);
     file.await_idle();
     assert_eq!(file.request("codeLens", json!({})), Ok(Value::Null));
-    File::open(file.client, PRODUCER).await_hint("holds if a < 4");
+    let mut reopened = File::open(file.client, PRODUCER);
+    reopened.click("▶ Run");
+    reopened.await_hint("holds if a < 4");
 }
 
 #[test]
