@@ -47,8 +47,7 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
 
 fn find(net: &Net, query: &Query, problem: &Problem, budget: &Budget) -> Findings {
     if let Some(step) = &query.sampled {
-        let _ = (net, step); // concrete::sample goes here
-        todo!();
+        return concrete::sample(net, query, problem, step, budget);
     }
     match budget.options.engine {
         Engine::Smt => smt::search(problem, budget),

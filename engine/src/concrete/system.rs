@@ -178,8 +178,13 @@ impl System {
         state
     }
 
+    /// Every transition that this one gives way to, directly or not.
+    pub(super) fn preferred_over(&self, transition: TransitionId) -> &[TransitionId] {
+        self.priorities.above(transition)
+    }
+
     /// A firable transition that this one gives way to.
-    pub(super) fn rival(&self, state: &State, transition: TransitionId) -> Option<TransitionId> {
+    fn rival(&self, state: &State, transition: TransitionId) -> Option<TransitionId> {
         self.priorities.above(transition).iter().copied().find(|&t| self.is_firable(state, t))
     }
 

@@ -16,15 +16,15 @@ use crate::keys::{self, KeySet};
 use crate::monitor::FormulaId;
 
 /// A position in [`ExactGraph::nodes`].
-pub(super) type NodeId = u32;
+pub(crate) type NodeId = u32;
 
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub(super) from: NodeId,
-    pub(super) jump: JumpId,
-    pub(super) to: NodeId,
+pub(crate) struct Edge {
+    pub(crate) from: NodeId,
+    pub(crate) jump: JumpId,
+    pub(crate) to: NodeId,
 }
 
 pub(super) struct ExactGraph<Z> {
@@ -58,7 +58,7 @@ impl<Z> ExactGraph<Z> {
 }
 
 /// The strongly connected components of an [`ExactGraph`].
-pub(super) struct Components {
+pub(crate) struct Components {
     /// The edges by source; those of node `n` start at `first_edge[n]`.
     edges: Vec<Edge>,
     first_edge: Vec<u32>,
@@ -66,17 +66,17 @@ pub(super) struct Components {
 }
 
 impl Components {
-    pub(super) fn of<Z>(graph: &ExactGraph<Z>) -> Self {
-        let mut first_edge = vec![0; graph.nodes.len() + 2];
-        graph.edges.iter().for_each(|edge| first_edge[edge.from as usize + 2] += 1);
+    pub(crate) fn of(node_count: usize, all: &[Edge]) -> Self {
+        let mut first_edge = vec![0; node_count + 2];
+        all.iter().for_each(|edge| first_edge[edge.from as usize + 2] += 1);
         (1..first_edge.len()).for_each(|node| first_edge[node] += first_edge[node - 1]);
-        let mut edges = graph.edges.clone();
-        for edge in &graph.edges {
+        let mut edges = all.to_vec();
+        for edge in all {
             let slot = &mut first_edge[edge.from as usize + 1];
             edges[*slot as usize] = *edge;
             *slot += 1;
         }
-        let mut components = Self { edges, first_edge, component: vec![NONE; graph.nodes.len()] };
+        let mut components = Self { edges, first_edge, component: vec![NONE; node_count] };
         components.number();
         components
     }
@@ -126,7 +126,7 @@ impl Components {
     }
 
     /// The first node of each component in which no promise is postponed by every edge.
-    pub(super) fn accepting<'a>(
+    pub(crate) fn accepting<'a>(
         &self,
         postponed: impl Fn(JumpId) -> &'a [FormulaId],
     ) -> Vec<NodeId> {
@@ -148,7 +148,7 @@ impl Components {
     }
 
     /// An accepting cycle from the first node of an accepting component.
-    pub(super) fn cycle<'a>(
+    pub(crate) fn cycle<'a>(
         &self,
         first: NodeId,
         postponed: impl Fn(JumpId) -> &'a [FormulaId],

@@ -327,7 +327,7 @@ impl<R: Representation> Explorer<R> {
     fn search_cycles(&mut self) {
         let system = Arc::clone(&self.system);
         let postponed = |jump: JumpId| &system.jump(jump).postponed[..];
-        let components = Components::of(&self.graph);
+        let components = Components::of(self.graph.nodes.len(), &self.graph.edges);
         for first in components.accepting(postponed) {
             let entry = Arc::clone(&self.graph.nodes[first as usize]);
             // The plain search compares transient classes by equality too.

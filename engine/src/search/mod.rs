@@ -4,7 +4,7 @@
 //! are folded by inclusion and merged. Elsewhere they are compared by equality, and the graph of
 //! those is searched for accepting cycles.
 
-mod cycles;
+pub(crate) mod cycles;
 mod explorer;
 mod fold;
 mod node;
