@@ -45,7 +45,9 @@ function tryToStart(command: string, isFromSetting: boolean): Promise<string | u
   return new Promise((answer) => {
     execFile(command, ["--version"], { timeout: START_LIMIT_MS }, (error, stdout, stderr) => {
       if (!error) {
-        answer(stdout.startsWith("pitpn") ? undefined : `${command} is not pitpn. Correct the setting pitpn.server.path.`);
+        answer(
+          stdout.startsWith("pitpn") ? undefined : `${command} is not pitpn. Correct the setting pitpn.server.path.`,
+        );
       } else if (error.code === "ENOENT") {
         answer(missing(command, isFromSetting));
       } else if (/libz3|Z3_/.test(stderr) || error.code === DLL_NOT_FOUND) {

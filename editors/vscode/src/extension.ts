@@ -11,7 +11,9 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server: Server = new Server(context.extensionPath, (command, argument) =>
     reportingErrors(() =>
-      command === "pitpn.saveTrace" ? saveTrace(server, argument as { uri: string }) : server.execute(command, argument),
+      command === "pitpn.saveTrace"
+        ? saveTrace(server, argument as { uri: string })
+        : server.execute(command, argument),
     ),
   );
   const panel = new Panel(context.extensionUri, server);
@@ -39,7 +41,8 @@ export async function deactivate(): Promise<void> {
 
 function registerCommands(context: vscode.ExtensionContext, server: Server, panel: Panel): vscode.Disposable[] {
   const onModel = (act: (uri: string) => unknown) => (clicked?: unknown) => {
-    const uri = clicked instanceof vscode.Uri && clicked.scheme !== "webview-panel" ? clicked.toString() : activeModel(panel);
+    const uri =
+      clicked instanceof vscode.Uri && clicked.scheme !== "webview-panel" ? clicked.toString() : activeModel(panel);
     return uri === undefined ? showError("Open a .pitpn file first.") : act(uri);
   };
   const forward = (command: string) => onModel((uri) => server.execute(command, { uri }));
@@ -56,7 +59,9 @@ function registerCommands(context: vscode.ExtensionContext, server: Server, pane
     restartServer: () => server.restart(),
   };
   return Object.entries(commands).map(([name, run]) =>
-    vscode.commands.registerCommand(`pitpn.editor.${name}`, (argument?: unknown) => reportingErrors(() => run(argument))),
+    vscode.commands.registerCommand(`pitpn.editor.${name}`, (argument?: unknown) =>
+      reportingErrors(() => run(argument)),
+    ),
   );
 }
 

@@ -26,7 +26,8 @@ export async function importModel(server: Server, chosen?: vscode.Uri): Promise<
 
 export async function saveTrace(server: Server, trace: { uri: string; query?: string }): Promise<void> {
   const model = vscode.Uri.parse(trace.uri);
-  const folder = model.scheme === "file" ? vscode.Uri.joinPath(model, "..") : vscode.workspace.workspaceFolders?.[0]?.uri;
+  const folder =
+    model.scheme === "file" ? vscode.Uri.joinPath(model, "..") : vscode.workspace.workspaceFolders?.[0]?.uri;
   const target = await vscode.window.showSaveDialog({
     title: "Save the trace for pitpn simulate --replay",
     defaultUri: folder && vscode.Uri.joinPath(folder, `${path.posix.parse(model.path).name}.trace.json`),

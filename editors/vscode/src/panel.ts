@@ -4,7 +4,15 @@ import { randomBytes } from "node:crypto";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
-import { type FileChange, type FromPanel, messageOf, type NodeRef, type Nodes, type PanelCommands, type ToPanel } from "./protocol";
+import {
+  type FileChange,
+  type FromPanel,
+  messageOf,
+  type NodeRef,
+  type Nodes,
+  type PanelCommands,
+  type ToPanel,
+} from "./protocol";
 import { type Server, showError } from "./server";
 
 /** The page is not trusted with other commands, some of which write files. */

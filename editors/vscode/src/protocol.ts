@@ -136,7 +136,10 @@ export interface Nodes {
 /** The server's commands that the panel may ask for. The extension adds the file's `uri`. */
 export interface PanelCommands {
   "pitpn.panel.view": [ViewRequest, View];
-  "pitpn.panel.probe": [PlotChoice & { query: string; width: number; marker?: Values; point?: [number, number] }, Probe];
+  "pitpn.panel.probe": [
+    PlotChoice & { query: string; width: number; marker?: Values; point?: [number, number] },
+    Probe,
+  ];
   "pitpn.run": [{ query: string }, unknown];
   "pitpn.stop": [{ query: string }, unknown];
   "pitpn.openTrace": [{ query: string }, unknown];

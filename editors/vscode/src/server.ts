@@ -1,7 +1,12 @@
 // The language server's life: start, restart, commands and notifications.
 
 import * as vscode from "vscode";
-import { DidChangeConfigurationNotification, ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
+import {
+  DidChangeConfigurationNotification,
+  ExecuteCommandRequest,
+  LanguageClient,
+  State,
+} from "vscode-languageclient/node";
 import { findServer } from "./executable";
 import { type FileChange, messageOf, type PanelWanted } from "./protocol";
 

@@ -60,7 +60,9 @@ export class GameSection {
   }
 
   private buildPlay({ time, delays, choices }: NonNullable<GameView["state"]>): HTMLElement[] {
-    const undo = button("Undo", { disabled: this.played.length === 0 }, () => this.change({ moves: this.played.slice(0, -1) }));
+    const undo = button("Undo", { disabled: this.played.length === 0 }, () =>
+      this.change({ moves: this.played.slice(0, -1) }),
+    );
     const wait = valuesForm([{ name: "delay", value: this.delay }], "Wait", ({ delay = "" }) => {
       this.delay = delay;
       this.move({ delay });
@@ -71,7 +73,11 @@ export class GameSection {
       wait,
       choices.length === 0
         ? element("p", { class: "hint" }, "No transition is enabled.")
-        : element("table", { class: "choices" }, element("tbody", {}, ...choices.map((choice) => this.buildChoice(choice)))),
+        : element(
+            "table",
+            { class: "choices" },
+            element("tbody", {}, ...choices.map((choice) => this.buildChoice(choice))),
+          ),
     ];
   }
 

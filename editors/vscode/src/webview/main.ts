@@ -28,7 +28,15 @@ class Page {
   );
   private readonly game = new GameSection(() => this.refresh());
   private readonly run = new RunSection();
-  private readonly details = element("main", {}, this.problem, this.answer, this.region.root, this.game.root, this.run.root);
+  private readonly details = element(
+    "main",
+    {},
+    this.problem,
+    this.answer,
+    this.region.root,
+    this.game.root,
+    this.run.root,
+  );
   private readonly net = new NetSection((node, focus) => {
     if (!(this.isPlaying() && "transition" in node && this.game.fire(node.transition))) {
       reveal(node, focus);
@@ -145,7 +153,12 @@ class Page {
     this.summary.show(query, () => [
       query
         ? element("p", { class: `summary verdict ${query.verdict ?? ""}` }, query.summary)
-        : element("p", { class: "hint" }, "The file has no query yet. Try ", element("code", {}, "query safe: AG bounded(1)")),
+        : element(
+            "p",
+            { class: "hint" },
+            "The file has no query yet. Try ",
+            element("code", {}, "query safe: AG bounded(1)"),
+          ),
       ...(query?.notes ?? []).map((note) => element("p", { class: "hint" }, note)),
     ]);
     this.region.show(view);
@@ -158,7 +171,12 @@ class Page {
     const options = queries.map((query): [string, string] => [query, query]);
     const [label, command] = status === "running" ? (["Stop", "pitpn.stop"] as const) : (["Run", "pitpn.run"] as const);
     return [
-      element("label", {}, "Query", select("Query", options, name, (query) => this.showQuery(query))),
+      element(
+        "label",
+        {},
+        "Query",
+        select("Query", options, name, (query) => this.showQuery(query)),
+      ),
       button(label, { "data-key": "run" }, () => this.attempt(request(command, { query: name }))),
       element("span", { class: `status ${status}` }, STATUS[status]),
     ];
@@ -174,7 +192,8 @@ class Page {
     };
     return {
       to: (step) => this.attempt(goTo(step)),
-      by: (offset) => this.attempt(isOpen ? request(offset > 0 ? "pitpn.nextStep" : "pitpn.previousStep", {}) : goTo(0)),
+      by: (offset) =>
+        this.attempt(isOpen ? request(offset > 0 ? "pitpn.nextStep" : "pitpn.previousStep", {}) : goTo(0)),
     };
   }
 

@@ -89,7 +89,8 @@ export class NetSection {
     const [places, transitions] = [new Set(this.selected.places), new Set(this.selected.transitions)];
     for (const node of this.nodes()) {
       const { place, transition } = node.dataset;
-      const isSelected = place?.split(" ").some((index) => places.has(Number(index))) ?? transitions.has(Number(transition));
+      const isSelected =
+        place?.split(" ").some((index) => places.has(Number(index))) ?? transitions.has(Number(transition));
       node.classList.toggle("selected", isSelected);
     }
   }

@@ -8,7 +8,12 @@ const KEY_STEP = 8;
 
 export class RegionSection {
   private readonly plot = new Slot(
-    element("div", { class: "plot", tabindex: 0, role: "application", "aria-label": "Region. Arrow keys move, Enter probes." }),
+    element("div", {
+      class: "plot",
+      tabindex: 0,
+      role: "application",
+      "aria-label": "Region. Arrow keys move, Enter probes.",
+    }),
   );
   private readonly sight = element("div", { class: "sight" });
   private readonly controls = new Slot();

@@ -12,10 +12,21 @@ export interface Stepper {
 
 export class RunSection {
   private readonly heading = new Slot(element("div", { class: "heading" }));
-  private readonly timeline = new Slot(element("div", { class: "timeline", tabindex: 0, "aria-label": "Timeline. Arrow keys step." }));
-  private readonly steps = new Slot(element("div", { class: "steps", tabindex: 0, "aria-label": "Steps. Enter shows the transition." }));
+  private readonly timeline = new Slot(
+    element("div", { class: "timeline", tabindex: 0, "aria-label": "Timeline. Arrow keys step." }),
+  );
+  private readonly steps = new Slot(
+    element("div", { class: "steps", tabindex: 0, "aria-label": "Steps. Enter shows the transition." }),
+  );
   private readonly ending = element("p", { class: "hint" });
-  readonly root = element("section", { id: "run" }, this.heading.root, this.timeline.root, this.steps.root, this.ending);
+  readonly root = element(
+    "section",
+    { id: "run" },
+    this.heading.root,
+    this.timeline.root,
+    this.steps.root,
+    this.ending,
+  );
 
   private run: RunView | null = null;
   private stepper: Stepper | undefined;
@@ -63,7 +74,9 @@ export class RunSection {
       scrollWithin(this.timeline.root, this.timeline.root.querySelector(".cursor"), { x: names + 24, y: 0 });
       this.pinLaneNames();
     }
-    const isNew = this.steps.show(run.rows, () => [element("table", {}, element("tbody", {}, ...run.rows.map(buildRow)))]);
+    const isNew = this.steps.show(run.rows, () => [
+      element("table", {}, element("tbody", {}, ...run.rows.map(buildRow))),
+    ]);
     if (isNew || hasMoved) {
       this.steps.root.querySelector("[aria-current]")?.removeAttribute("aria-current");
       const current = this.steps.root.querySelector(`[data-step="${step ?? ""}"]`);

@@ -19,6 +19,7 @@ use crate::svg::{Canvas, Paint, Picture, Point};
 const MARGIN: f64 = 16.0;
 /// Room at the right and below for a clock, which the layout leaves out so that it stays still.
 const CLOCK_ROOM: Point = Point::new(32.0, 12.0);
+const DEFAULT_WIDTH: f64 = 1500.0;
 const NARROWEST: f64 = 240.0;
 
 /// How a net is drawn. By default, with its initial marking.
@@ -43,7 +44,7 @@ pub fn draw_net(net: &Net) -> Picture {
 pub fn draw_net_with(net: &Net, view: &NetView) -> Picture {
     let graph = Graph::of(net);
     let shapes = Shape::of_each(net, &graph);
-    let room = view.width.unwrap_or(crate::DEFAULT_WIDTH) - 2.0 * MARGIN - CLOCK_ROOM.x;
+    let room = view.width.unwrap_or(DEFAULT_WIDTH) - 2.0 * MARGIN - CLOCK_ROOM.x;
     let layout = lay_out(&graph, &shapes, room);
 
     let mut canvas = Canvas::default();

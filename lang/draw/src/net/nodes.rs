@@ -119,7 +119,10 @@ fn draw_places(
     let names: Vec<_> = places.iter().map(|place| net.places[place.0].name.as_str()).collect();
     let tokens = match (places, state) {
         ([place], Some(state)) => Some(state.marking()[place.0].to_string()),
-        ([place], None) => Some(report::linear(net, &net.places[place.0].initial)),
+        ([place], None) => {
+            let initial = net.places[place.0].initial.as_constant();
+            Some(initial.map_or("?".to_owned(), Rational::to_string))
+        }
         _ => None,
     };
     let group = canvas.element("g").class("place").set("data-place", indices.join(" "));
@@ -137,7 +140,7 @@ fn draw_places(
     });
 }
 
-/// Up to four tokens are dots. More, or an unknown number, are written out.
+/// Up to four tokens are dots. More are written as a number.
 fn draw_tokens(canvas: &mut Canvas, centre: Point, tokens: &str) {
     let dots: &[(f64, f64)] = match tokens {
         "0" => &[],

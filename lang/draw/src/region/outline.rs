@@ -105,7 +105,6 @@ fn lone_points(slice: &Slice, window: &Window, edges: &[Edge]) -> Vec<(Pair, Bor
                 let border = match slice.part_at(vertex) {
                     Some(owner) if owner == part && !is_point => continue,
                     Some(owner) => Border { part: owner, open: false },
-                    None if polygon.len() < 3 => continue,
                     None => Border { part, open: true },
                 };
                 let is_alone = !edges.iter().any(|edge| lies_on(vertex, edge));

@@ -210,13 +210,18 @@ impl Slice {
         Run::merged(self.pieces_of(part).filter_map(run).collect())
     }
 
-    /// The closures of the pieces of `part` within the window, all wound the same way. A piece
-    /// without area may be listed although it is empty.
+    /// The closures of the pieces of `part` within the window, all wound the same way.
     pub(super) fn polygons(&self, part: Part, window: &Window) -> Vec<Vec<Pair>> {
         let clip = |halves: &[HalfPlane]| {
-            halves.iter().fold(window.corners(), |polygon, half| half.clip(&polygon))
+            let polygon = halves.iter().fold(window.corners(), |polygon, half| half.clip(&polygon));
+            // Strict bounds can leave nothing of a closure. If they leave anything, they leave
+            // the mean of its vertices.
+            let admits_mean = |half: &HalfPlane| {
+                half.admits(&polygon.iter().fold(Rational::ZERO, |sum, at| sum + half.value(at)))
+            };
+            (!polygon.is_empty() && halves.iter().all(admits_mean)).then_some(polygon)
         };
-        self.pieces_of(part).map(clip).filter(|polygon| !polygon.is_empty()).collect()
+        self.pieces_of(part).filter_map(clip).collect()
     }
 
     /// The vertices of its pieces.
