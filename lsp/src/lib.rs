@@ -11,6 +11,7 @@ mod language;
 mod markdown;
 mod outcome;
 mod panel;
+mod plain;
 mod progress;
 mod publish;
 mod results;

@@ -62,21 +62,6 @@ pub(crate) fn code(text: &str) -> String {
     format!("{fence}{space}{text}{space}{fence}")
 }
 
-/// A message that makes no link: VS Code turns `[text](address)` into one even in plain messages.
-pub(crate) fn without_links(message: &str) -> String {
-    message.replace("](", "] (")
-}
-
-/// The text on one line, cut to so many characters.
-pub(crate) fn shorten(text: &str, most: usize) -> String {
-    let mut short: String = text.chars().take(most).collect();
-    if short.len() < text.len() {
-        short.pop();
-        short = short.trim_end().to_owned() + "…";
-    }
-    short.replace(['\r', '\n'], " ")
-}
-
 fn bullets(items: impl Iterator<Item = String>) -> String {
     items.map(|item| format!("- {item}")).collect::<Vec<_>>().join("\n")
 }

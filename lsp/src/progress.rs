@@ -7,7 +7,7 @@ use pitpn_lang::report;
 use tokio::time::{sleep, timeout};
 use tower_lsp_server::ls_types::{MessageType, ProgressToken};
 
-use crate::markdown::{shorten, without_links};
+use crate::plain::{shorten, without_links};
 use crate::session::Session;
 use crate::store::Key;
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pitpn_engine::{Answer, Cancel, Error, Net, Obstacle, Options, ProgressListener, Query};
 use tokio::sync::watch;
@@ -84,6 +84,15 @@ impl Runner {
         self.staff(lane, &mut queue);
         self.news.send_replace(());
         jobs
+    }
+
+    /// Waits until no analysis runs, but no longer than this.
+    pub(crate) fn wait_until_idle(&self, patience: Duration) {
+        let since = Instant::now();
+        let is_busy = || [&self.live, &self.asked].into_iter().any(|queue| lock(queue).threads > 0);
+        while is_busy() && since.elapsed() < patience {
+            thread::sleep(Duration::from_millis(1));
+        }
     }
 
     /// Runs an analysis on this thread.

@@ -62,7 +62,7 @@ pub(crate) async fn off_thread<T: Send + 'static>(
 }
 
 fn refusal(message: String) -> jsonrpc::Error {
-    let message = crate::markdown::without_links(&message).into();
+    let message = crate::plain::without_links(&message).into();
     jsonrpc::Error { code: ErrorCode::ServerError(REQUEST_FAILED), message, data: None }
 }
 
@@ -76,6 +76,11 @@ impl Backend {
             self.session.runner.store().stop_job(job);
             self.session.runner.news.send_replace(());
         }
+    }
+
+    /// Hears of a message that was too large to read, of which only the `head` is known.
+    pub(crate) async fn refuse_message(&self, params: Value) {
+        self.session.lose_track(params["head"].as_str().unwrap_or_default());
     }
 
     fn request(&self, document: &TextDocumentIdentifier) -> Option<Request> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use dashmap::DashMap;
 use pitpn_engine::{Answer, Query, Region, Valuation};
-use pitpn_lang::report;
+use pitpn_lang::{limits, report};
 use serde_json::Value;
 use tokio::sync::Notify;
 use tower_lsp_server::Client;
@@ -73,7 +73,7 @@ impl Session {
 
     /// Shows the user a message, without waiting for the client.
     pub(crate) fn tell(&self, kind: MessageType, message: String) {
-        let (client, message) = (self.client.clone(), crate::markdown::without_links(&message));
+        let (client, message) = (self.client.clone(), crate::plain::without_links(&message));
         tokio::spawn(async move { client.show_message(kind, message).await });
     }
 
@@ -91,6 +91,19 @@ impl Session {
 
     pub(crate) fn close(&self, uri: &Uri) {
         self.documents.remove(uri).inspect(|(_, document)| document.close());
+    }
+
+    /// Gives up the document that a message with this beginning may have changed.
+    pub(crate) fn lose_track(&self, head: &str) {
+        let names_one = head.contains(r#""uri""#);
+        self.documents.retain(|uri, document| {
+            let is_lost = !names_one || head.contains(&format!(r#""{}""#, uri.as_str()));
+            is_lost.then(|| document.close()).is_none()
+        });
+        let limit = report::bytes(limits::FILE_BYTES as u64);
+        let message =
+            format!("A file is far over the limit of {limit}. Shorten it and open it again.");
+        self.tell(MessageType::ERROR, message);
     }
 
     /// Cancels every analysis.

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use pitpn_engine::structure::{Invariant, Invariants};
-use pitpn_engine::{Expectation, Net, Obstacle, PlaceId, Relation, Transition, Weighted};
+use pitpn_engine::structure::Invariants;
+use pitpn_engine::{Expectation, Net, Obstacle, ParamKind, PlaceId, Transition, Weighted};
 use pitpn_lang::report::{self, Frontend};
 use pitpn_lang::{NamedQuery, Node, Span, Symbol, SymbolKind, TokenKind};
 use tower_lsp_server::ls_types::{Hover, HoverContents, MarkupContent, MarkupKind};
@@ -12,7 +12,7 @@ use super::meaning::{self, expression, list, name};
 use super::{keywords, kind_name};
 use crate::markdown::{Page, code};
 use crate::outcome::Outcome;
-use crate::results::lenses::capitalized;
+use crate::plain::{capitalized, shorten};
 use crate::revision::Revision;
 use crate::server::Request;
 use crate::settings::Settings;
@@ -97,15 +97,14 @@ fn signature(revision: &Revision, symbol: &Symbol) -> String {
     let text = match symbol.kind {
         SymbolKind::Index => format!("{}: int", revision.slice(symbol.site.name)),
         _ if symbol.site.item == symbol.site.declaration => item.to_owned(),
-        SymbolKind::Param(pitpn_engine::ParamKind::Int) => format!("param {item}: int"),
+        SymbolKind::Param(ParamKind::Int) => format!("param {item}: int"),
         SymbolKind::Param(_) => format!("param {item}: time"),
         SymbolKind::Const => format!("const {item}"),
         _ => format!("{} {item}", kind_name(symbol)),
     };
     let mut lines = text.split(['\n', '\r']).filter(|line| !line.is_empty());
     let shown = lines.by_ref().take(DECLARATION_LINES);
-    let mut shown: Vec<_> =
-        shown.map(|line| crate::markdown::shorten(line, LONGEST_LINE)).collect();
+    let mut shown: Vec<_> = shown.map(|line| shorten(line, LONGEST_LINE)).collect();
     shown.extend(lines.next().map(|_| "…".to_owned()));
     shown.join("\n")
 }
@@ -163,12 +162,8 @@ fn place_invariants(page: &mut Page, net: &Net, invariants: &Invariants, id: Pla
         }
         None => "No invariant bounds it, though the timing may.".to_owned(),
     });
-    let written = |invariant: &Invariant| {
-        let relation = if invariant.relation == Relation::Equal { "==" } else { "<=" };
-        let (sum, total) =
-            (report::linear(net, &invariant.sum()), report::linear(net, &invariant.total));
-        format!("Invariant: {}", expression(&format!("{sum} {relation} {total}")))
-    };
+    let written =
+        |invariant| format!("Invariant: {}", expression(&report::invariant(net, invariant)));
     page.list(invariants.mentioning(id).take(INVARIANTS_SHOWN).map(written).collect());
 }
 
@@ -213,12 +208,13 @@ fn answer(page: &mut Page, outcome: &Outcome, settings: &Settings) {
             "true" => format!("{word} for all allowed values"),
             region => format!("{word} if {region}"),
         });
+        let lines = lines.chain(report::optimum(net, &outcome.query, answer));
         page.code(lines.collect::<Vec<_>>().join("\n"));
         page.prose(format!("Allowed values: {}.", code(&words.domain)));
     }
     let mut notes: Vec<String> =
         answer.obstacles.iter().map(|why| obstacle(net, why, settings)).collect();
-    notes.extend(report::optimum(net, &outcome.query, answer).map(|text| format!("The {text}.")));
+    notes.extend(report::proofs(net, answer).map(|text| capitalized(&text) + "."));
     notes.extend(
         answer.trace.iter().map(|trace| capitalized(&report::trace_title(net, trace)) + "."),
     );

@@ -5,7 +5,7 @@ use pitpn_lang::{NamedQuery, Span};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintTooltip, Range};
 
 use super::trace;
-use crate::markdown::shorten;
+use crate::plain::shorten;
 use crate::view::{QueryView, View};
 
 /// The whole of a longer result is in the hover.

@@ -7,7 +7,7 @@ use tower_lsp_server::ls_types::{CodeLens, Command};
 
 use super::trace::describe_step;
 use crate::commands::Name;
-use crate::markdown::shorten;
+use crate::plain::{capitalized, shorten};
 use crate::view::{OpenTrace, QueryView, Status, View};
 
 /// A trace with more steps than this gets lenses that jump to its ends.
@@ -88,9 +88,4 @@ pub(super) fn command(view: &View, title: &str, name: Name, mut argument: Value)
     // In a title, VS Code draws `$(name)` as an icon.
     let title = shorten(title, LONGEST_TITLE).replace("$(", "$ (");
     Command::new(title, name.as_str().to_owned(), Some(vec![argument]))
-}
-
-pub(crate) fn capitalized(text: &str) -> String {
-    let mut chars = text.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
 }

@@ -7,7 +7,7 @@ use pitpn_engine::{Linear, Net, Trace, TransitionId};
 use pitpn_lang::{Site, Span, report};
 
 use super::hints::Note;
-use crate::markdown::shorten;
+use crate::plain::shorten;
 use crate::view::{OpenTrace, View};
 
 /// How many firings one declaration shows: those nearest to the current step.

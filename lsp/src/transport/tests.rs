@@ -5,6 +5,7 @@ use std::task::{Context, Poll};
 use pitpn_engine::{Answer, Error, Net, Options, Property, Query};
 use serde_json::{Value, json};
 
+use super::input::read_body;
 use super::*;
 
 /// Writes that block, which is harmless while the test keeps reading.

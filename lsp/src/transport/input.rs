@@ -1,0 +1,85 @@
+//! Reads the client's messages before the library does, which would stop at the first that it cannot
+//! decode, and would hold one of any size.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use pitpn_lang::limits::FILE_BYTES;
+use serde_json::json;
+use tokio::sync::mpsc;
+use tower_lsp_server::jsonrpc::Request;
+
+/// The method of the notification that stands in for a message too large to read.
+pub(super) const TOO_LARGE: &str = "$/pitpn/tooLarge";
+
+/// Enough for the largest file, with its line breaks and quotes escaped.
+const MESSAGE_BYTES: u64 = 2 * FILE_BYTES as u64;
+const HEADER_BYTES: u64 = 1 << 10;
+
+/// Passes on each message until the input ends.
+pub(super) fn read_all(input: impl Read, messages: &mpsc::Sender<Vec<u8>>) {
+    let mut input = BufReader::new(input);
+    loop {
+        let mut body = match read_body(&mut input) {
+            Ok(Some(body)) => body,
+            Ok(None) => return,
+            Err(error) => return eprintln!("pitpn: cannot read from the client: {error}"),
+        };
+        replace_lone_surrogates(&mut body);
+        // A response passes too, since a request's method has a default.
+        if let Err(error) = serde_json::from_slice::<Request>(&body) {
+            eprintln!("pitpn: skipped a message that is not JSON-RPC: {error}");
+        } else if messages.blocking_send(body).is_err() {
+            return;
+        }
+    }
+}
+
+/// The next message, unless the input has ended.
+pub(super) fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
+    let mut length = None;
+    loop {
+        let mut line = String::new();
+        if input.by_ref().take(HEADER_BYTES).read_line(&mut line)? == 0 {
+            return Ok(None);
+        }
+        match line.split_once(':') {
+            Some((name, value)) if name.eq_ignore_ascii_case("content-length") => {
+                length = value.trim().parse::<u64>().ok();
+            }
+            Some(_) => {}
+            None => break,
+        }
+    }
+    let length = length.ok_or_else(|| io::Error::other("a message has no Content-Length"))?;
+    let (mut rest, mut body) = (input.take(length), Vec::new());
+    if length > MESSAGE_BYTES {
+        rest.by_ref().take(HEADER_BYTES).read_to_end(&mut body)?;
+        io::copy(&mut rest, &mut io::sink())?;
+        let params = json!({ "head": String::from_utf8_lossy(&body) });
+        body =
+            json!({ "jsonrpc": "2.0", "method": TOO_LARGE, "params": params }).to_string().into();
+    } else {
+        body.reserve_exact(length as usize);
+        rest.read_to_end(&mut body)?;
+    }
+    Ok((rest.limit() == 0).then_some(body))
+}
+
+/// An editor's text may hold half a surrogate pair, which Rust's cannot. U+FFFD is as wide.
+fn replace_lone_surrogates(json: &mut [u8]) {
+    let unit_at = |json: &[u8], at: usize| {
+        let digits = json.get(at..at + 6)?.strip_prefix(b"\\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while let Some(skipped) = json.get(at..).and_then(|rest| rest.iter().position(|b| *b == b'\\'))
+    {
+        at += skipped;
+        match (unit_at(json, at), unit_at(json, at + 6)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => at += 6,
+            (Some(0xd800..0xe000), _) => json[at..at + 6].copy_from_slice(b"\\ufffd"),
+            _ => {}
+        }
+        at += 2;
+    }
+}
