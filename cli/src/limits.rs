@@ -11,6 +11,9 @@ use crate::args::Limits;
 /// The default limit where the system does not say how much memory is free.
 const FALLBACK_MEMORY: u64 = 4 << 30;
 
+/// The addresses that a thread's stack and allocator set aside, which count against `ulimit -v`.
+const RESERVED_PER_THREAD: u64 = 72 << 20;
+
 /// The status with which a shell reports a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
@@ -24,8 +27,8 @@ impl Limits {
         let mut options = Options::default();
         options.timeout = Some(self.timeout).filter(|timeout| !timeout.is_zero());
         options.max_classes = self.max_classes;
-        options.max_memory = Some(self.max_memory.unwrap_or_else(default_memory));
         options.jobs = self.jobs.map_or_else(cores, usize::from);
+        options.max_memory = Some(self.max_memory.unwrap_or_else(|| default_memory(options.jobs)));
         options.cancel = CANCEL.clone();
         options
     }
@@ -46,9 +49,12 @@ pub(crate) fn catch_interrupts() {
 }
 
 /// Half of what the process could take, so that it stops before the system kills it.
-fn default_memory() -> u64 {
+fn default_memory(jobs: usize) -> u64 {
     let available = number_after("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10);
-    let address_space = number_after("/proc/self/limits", "Max address space");
+    let address_space = number_after("/proc/self/limits", "Max address space").map(|bytes| {
+        let reserved = (jobs as u64 + 2) * RESERVED_PER_THREAD;
+        bytes.saturating_sub(reserved).max(bytes / 16)
+    });
     let least = [available, address_space, control_group_limit()].into_iter().flatten().min();
     least.map_or(FALLBACK_MEMORY, |bytes| bytes / 2)
 }

@@ -179,6 +179,8 @@ impl<'a> Task<'a> {
             text::error(name, &message, &mut totals.tally);
             return None;
         }
-        Some(report::error_json(name, self.source.expect.is_some(), &message))
+        let mut json = report::error_json(name, self.source.expect.is_some(), &message);
+        json["strategy"] = self.strategy.into();
+        Some(json)
     }
 }

@@ -1,5 +1,7 @@
 //! Regions and other constraints, as a person would write them.
 
+use std::collections::BTreeSet;
+
 use pitpn_engine::{Comparison, Linear, Net, ParamId, Predicate, Rational, Region, Relation, Var};
 
 use super::expr::{linear_with, variable};
@@ -37,7 +39,12 @@ pub fn firing_domain(net: &Net, comparisons: &[Comparison]) -> Vec<String> {
     })
 }
 
+/// Pieces come in the order of their variables, and otherwise as they are given.
 pub(super) fn disjunction(net: &Net, pieces: &[Vec<Comparison>]) -> String {
+    let mut pieces: Vec<_> = pieces.iter().collect();
+    pieces.sort_by_cached_key(|piece| {
+        piece.iter().flat_map(|comparison| comparison.expr.vars()).collect::<BTreeSet<_>>()
+    });
     let worded = pieces.iter().map(|piece| {
         let clauses = clauses(piece, &|var| variable(net, var));
         let text = joined(&clauses, " and ", "true");
