@@ -283,7 +283,9 @@ impl Opened {
         let name = &self.trace.name;
         let (query, key) = queries.iter().zip(keys).find(|(query, _)| query.name == *name)?;
         let key = key.clone()?;
-        let is_same_run = |outcome: &Outcome| outcome.trace() == Some(self.trace.trace());
+        let is_same_run = |outcome: &Outcome| {
+            outcome.is(&self.trace.outcome) || outcome.trace() == Some(self.trace.trace())
+        };
         if key == self.key && (self.trace.probed || query.current().is_none_or(is_same_run)) {
             return Some(Self { key, trace: self.trace.clone() });
         }

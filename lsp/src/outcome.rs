@@ -7,6 +7,9 @@ use pitpn_lang::report;
 
 use crate::store::Key;
 
+/// What stands between the parts of a summary.
+pub(crate) const SEPARATOR: &str = " · ";
+
 /// The end of an analysis.
 #[derive(Clone)]
 pub(crate) struct Outcome {
@@ -72,6 +75,6 @@ impl Partial {
 
     /// The regions alone, which change seldom enough to stand inline.
     pub(crate) fn known(&self) -> Option<&str> {
-        self.text.split_once(" · ").map(|(_, known)| known)
+        self.text.split_once(SEPARATOR).map(|(_, known)| known)
     }
 }

@@ -104,7 +104,6 @@ fn seconds(value: &Value) -> Option<Duration> {
 pub(crate) struct Abilities {
     pub(crate) encoding: Encoding,
     pub(crate) configuration: bool,
-    pub(crate) hints: bool,
     pub(crate) lens_refresh: bool,
     pub(crate) hint_refresh: bool,
     pub(crate) progress: bool,
@@ -133,7 +132,6 @@ impl Abilities {
         Self {
             encoding: Encoding::negotiate(&encodings.unwrap_or_default()),
             configuration: yes(workspace.configuration),
-            hints: document.inlay_hint.is_some(),
             lens_refresh: yes(workspace.code_lens.and_then(|lens| lens.refresh_support)),
             hint_refresh: yes(workspace.inlay_hint.and_then(|hint| hint.refresh_support)),
             progress: yes(window.work_done_progress),

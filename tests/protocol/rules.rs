@@ -63,6 +63,15 @@ fn rule_2_unknown_names_its_limit_and_shows_what_is_known() {
 }
 
 #[test]
+fn rule_2_a_long_region_does_not_hide_the_unknown_part() {
+    let values: Vec<_> = (1..=8).map(|value| format!("a == {value}")).collect();
+    let property = format!("AG not ({})", values.join(" or "));
+    let mut file = File::new(&ENDLESS.replace("AG early == 0", &property));
+    let hinted = file.await_hint("… (time limit)»");
+    assert!(hinted.contains("… · unknown if "), "{hinted}");
+}
+
+#[test]
 fn rule_3_one_store_feeds_everything_and_nothing_runs_twice() {
     let mut file = File::new(PRODUCER);
     file.await_hint(SAFE);
@@ -273,8 +282,7 @@ fn rule_8_the_client_is_asked_to_refresh_and_needs_no_extension() {
 
 #[test]
 fn rule_8_a_client_without_lenses_or_refresh_gets_actions_and_diagnostics() {
-    let capabilities = json!({ "textDocument": { "inlayHint": {} } });
-    let mut file = File::open(Client::with(capabilities, json!({ "live.mode": "off" })), PRODUCER);
+    let mut file = File::open(Client::with(json!({}), json!({ "live.mode": "off" })), PRODUCER);
     let act = |file: &mut File, marked: &str, title: &str| {
         let actions = file.actions(marked);
         let action = actions.iter().find(|action| string(&action["title"]).contains(title));

@@ -32,7 +32,7 @@ pub(crate) fn all(view: &View, abilities: &Abilities) -> Vec<Diagnostic> {
             }
         }
     }
-    if abilities.hints && !abilities.hint_refresh {
+    if !abilities.hint_refresh {
         all.extend(hints_as_diagnostics(view));
     }
     all

@@ -1,15 +1,18 @@
 //! Results and the open trace as inlay hints.
 
 use pitpn_engine::Expectation;
-use pitpn_lang::{NamedQuery, Span};
+use pitpn_lang::{NamedQuery, Span, report};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintTooltip, Range};
 
 use super::trace;
+use crate::outcome::SEPARATOR;
 use crate::plain::shorten;
 use crate::view::{QueryView, View};
 
 /// The whole of a longer result is in the hover.
 const LONGEST_RESULT: usize = 90;
+/// Where it holds, fails and is unknown, and the optimum.
+const MOST_PARTS: usize = 4;
 
 /// A remark on a part of the source, which is shown after it.
 pub(super) struct Note {
@@ -20,7 +23,8 @@ pub(super) struct Note {
 
 pub(crate) fn within(view: &View, range: Range) -> Vec<InlayHint> {
     let wanted = view.revision.span(range);
-    let mut notes = results(view);
+    let results = view.results().filter_map(|(declared, query)| result(declared, query));
+    let mut notes: Vec<Note> = results.collect();
     notes.extend(view.trace.iter().flat_map(|open| trace::notes(view, open)));
     notes.retain(|note| wanted.touches(note.span.end));
     notes.sort_by_key(|note| note.span.end);
@@ -37,10 +41,6 @@ pub(crate) fn within(view: &View, range: Range) -> Vec<InlayHint> {
     notes.into_iter().map(hint).collect()
 }
 
-fn results(view: &View) -> Vec<Note> {
-    view.results().filter_map(|(declared, query)| result(declared, query)).collect()
-}
-
 pub(super) fn result(declared: &NamedQuery, query: &QueryView) -> Option<Note> {
     let line = query.line()?;
     let mark = match query.expectation(declared) {
@@ -48,6 +48,21 @@ pub(super) fn result(declared: &NamedQuery, query: &QueryView) -> Option<Note> {
         Some(Expectation::Contradicted(_)) => " ✗",
         _ => "",
     };
-    let text = format!("⇒ {}{mark}", shorten(&line, LONGEST_RESULT));
+    let text = format!("⇒ {}{mark}", short_line(&line, query));
     Some(Note { span: declared.site.declaration, text, tooltip: Some(line) })
+}
+
+/// Cuts each part of a long line, so that no region hides that another is unknown, or why.
+fn short_line(line: &str, query: &QueryView) -> String {
+    if line.chars().count() <= LONGEST_RESULT {
+        return shorten(line, LONGEST_RESULT);
+    }
+    let parts: Vec<_> = line.splitn(MOST_PARTS, SEPARATOR).collect();
+    let short: Vec<_> =
+        parts.iter().map(|part| shorten(part, LONGEST_RESULT / parts.len())).collect();
+    let short = short.join(SEPARATOR);
+    let limit = query.current_answer().and_then(|answer| answer.obstacles.first());
+    let limit = limit.map(|why| format!(" ({})", report::limit_name(why)));
+    let cut_off = limit.filter(|limit| !short.contains(limit));
+    short + &cut_off.unwrap_or_default()
 }
