@@ -19,3 +19,14 @@ pub(crate) struct Findings {
     pub(crate) method: Method,
     pub(crate) classes: u64,
 }
+
+impl Findings {
+    /// Adds those that are not yet there.
+    pub(crate) fn add_proofs(&mut self, proofs: impl IntoIterator<Item = Proof>) {
+        for proof in proofs {
+            if !self.proofs.contains(&proof) {
+                self.proofs.push(proof);
+            }
+        }
+    }
+}

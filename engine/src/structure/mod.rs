@@ -3,13 +3,14 @@
 //! Time, priorities and the arcs that only test a place can forbid a firing but never change its
 //! effect, so all this holds for every valuation and under every strategy.
 
-mod semiflows;
+mod flows;
 mod traps;
 
 pub(crate) use traps::marked_trap;
 
 use crate::Rational;
 use crate::model::{Comparison, Linear, Net, PlaceId, Relation, Transition, Var};
+use flows::Weights;
 
 /// A weighted sum of token counts that firing cannot raise.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,8 +47,11 @@ impl Invariant {
     }
 }
 
-fn weighted_sum(weights: &[(PlaceId, u64)], term: impl Fn(PlaceId) -> Linear) -> Linear {
-    let terms = weights.iter().map(|&(place, weight)| term(place) * &Rational::from(weight));
+fn weighted_sum<W: Copy + Into<Rational>>(
+    weights: &[(PlaceId, W)],
+    term: impl Fn(PlaceId) -> Linear,
+) -> Linear {
+    let terms = weights.iter().map(|&(place, weight)| term(place) * &weight.into());
     terms.fold(Linear::default(), |sum, term| sum + term)
 }
 
@@ -64,14 +68,15 @@ impl Invariants {
     /// exponentially many, so some may be missing; those that are found always hold.
     pub fn of(net: &Net) -> Self {
         let effects: Vec<_> = net.transitions.iter().map(effect).collect();
-        let mut is_reset = vec![false; net.places.len()];
-        net.transitions.iter().flat_map(|t| &t.resets).for_each(|place| is_reset[place.0] = true);
+        let is_reset = reset_places(net);
 
         // A reset only takes tokens away, so a sum that the other arcs keep can at most fall.
-        let conserved = semiflows::find(net.places.len(), &effects).into_iter().map(|weights| {
-            let can_fall = weights.iter().any(|(place, _)| is_reset[place.0]);
-            Invariant::new(net, weights, can_fall)
-        });
+        let conserved =
+            flows::find(net.places.len(), &effects, Weights::Positive).into_iter().map(|weights| {
+                let weights: Vec<_> = weights.iter().map(|&(p, w)| (p, w.unsigned_abs())).collect();
+                let can_fall = weights.iter().any(|(place, _)| is_reset[place.0]);
+                Invariant::new(net, weights, can_fall)
+            });
         let draining = only_drained(net.places.len(), &effects)
             .map(|place| Invariant::new(net, vec![(place, 1)], true));
         let mut all: Vec<_> = conserved.chain(draining).collect();
@@ -100,6 +105,25 @@ impl Invariants {
         let bounds = self.mentioning(place).filter_map(|invariant| invariant.bound(place));
         bounds.min_by_key(|bound| (bound.vars().len(), bound.offset().clone()))
     }
+}
+
+/// Equations between token counts that every reachable marking satisfies. Unlike invariants they
+/// may subtract, and so tie together places that grow without end.
+pub(crate) fn balances(net: &Net) -> Vec<Comparison> {
+    let effects: Vec<_> = net.transitions.iter().map(effect).collect();
+    let is_reset = reset_places(net);
+    let equation = |weights: Vec<(PlaceId, i64)>| {
+        let gain = |p: PlaceId| Linear::var(Var::Place(p)) - net.places[p.0].initial.clone();
+        Comparison { expr: weighted_sum(&weights, gain), relation: Relation::Equal }
+    };
+    let conserved = flows::find(net.places.len(), &effects, Weights::Signed).into_iter();
+    conserved.filter(|weights| weights.iter().all(|(p, _)| !is_reset[p.0])).map(equation).collect()
+}
+
+fn reset_places(net: &Net) -> Vec<bool> {
+    let mut is_reset = vec![false; net.places.len()];
+    net.transitions.iter().flat_map(|t| &t.resets).for_each(|place| is_reset[place.0] = true);
+    is_reset
 }
 
 /// The tokens that a firing adds to each place that it changes, resets aside, in place order.

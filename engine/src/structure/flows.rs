@@ -1,4 +1,5 @@
-//! Farkas' algorithm on sparse rows: weightings of places that no transition changes.
+//! Weightings of places that no transition changes, by elimination on sparse rows: Farkas' for
+//! positive weights, and Gauss' for weights of either sign.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,6 +19,13 @@ struct Row {
     changes: Sparse,
 }
 
+/// Which weights a place may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Weights {
+    Positive,
+    Signed,
+}
+
 struct Tableau {
     /// `None` once a row has been used up.
     rows: Vec<Option<Row>>,
@@ -27,7 +35,11 @@ struct Tableau {
 }
 
 /// Weightings that every effect conserves. Out of effort, it returns those that it has.
-pub(super) fn find(places: usize, effects: &[Vec<(PlaceId, i64)>]) -> Vec<Vec<(PlaceId, u64)>> {
+pub(super) fn find(
+    places: usize,
+    effects: &[Vec<(PlaceId, i64)>],
+    weights: Weights,
+) -> Vec<Vec<(PlaceId, i64)>> {
     let mut tableau = Tableau::new(places, effects);
     let mut queue: BinaryHeap<_> = (0..effects.len()).map(|t| Reverse((0, t))).collect();
     while let Some(Reverse((estimate, transition))) = queue.pop().filter(|_| tableau.has_effort()) {
@@ -35,12 +47,14 @@ pub(super) fn find(places: usize, effects: &[Vec<(PlaceId, i64)>]) -> Vec<Vec<(P
         let cost = tableau.cost(transition);
         if cost > estimate {
             queue.push(Reverse((cost, transition)));
+        } else if weights == Weights::Signed {
+            tableau.pivot(transition);
         } else {
             tableau.cancel(transition);
         }
     }
     let conserved = tableau.rows.into_iter().flatten().filter(|row| row.changes.is_empty());
-    let weights = |row: Row| row.weights.iter().map(|&(p, w)| (PlaceId(p), w as u64)).collect();
+    let weights = |row: Row| row.weights.iter().map(|&(p, w)| (PlaceId(p), w)).collect();
     conserved.map(weights).collect()
 }
 
@@ -85,15 +99,30 @@ impl Tableau {
         for row in self.by_transition[transition].iter().flat_map(|&id| &self.rows[id]) {
             let side = usize::from(factor(&row.changes, transition) > 0);
             count[side] += 1;
-            size[side] += row.weights.len() + row.changes.len();
+            size[side] += row.len();
         }
         count[0] * size[1] + count[1] * size[0]
     }
 
-    /// Replaces the rows that the transition changes by their combinations that it does not.
-    fn cancel(&mut self, transition: usize) {
+    fn take_rows(&mut self, transition: usize) -> Vec<Row> {
         let ids = std::mem::take(&mut self.by_transition[transition]);
-        let rows = ids.into_iter().filter_map(|id| self.rows[id].take());
+        ids.into_iter().filter_map(|id| self.rows[id].take()).collect()
+    }
+
+    /// Cancels the transition in each row that it changes by means of the shortest of them.
+    fn pivot(&mut self, transition: usize) {
+        let mut rows = self.take_rows(transition);
+        rows.sort_by_key(Row::len);
+        let Some((pivot, others)) = rows.split_first() else { return };
+        for row in others {
+            self.spend(pivot.len() + row.len());
+            pivot.cancelling(row, transition).into_iter().for_each(|row| self.insert(row));
+        }
+    }
+
+    /// Replaces the rows that the transition changes by their positive combinations that it does not.
+    fn cancel(&mut self, transition: usize) {
+        let rows = self.take_rows(transition).into_iter();
         let (raised, lowered): (Vec<_>, Vec<_>) =
             rows.partition(|row| factor(&row.changes, transition) > 0);
         let mut combined = Vec::new();
@@ -101,7 +130,7 @@ impl Tableau {
             if !self.has_effort() {
                 break;
             }
-            self.spend([up, down].iter().map(|row| row.weights.len() + row.changes.len()).sum());
+            self.spend(up.len() + down.len());
             combined.extend(up.cancelling(down, transition));
         }
         combined.sort_by_key(|row| row.weights.len());
@@ -129,6 +158,10 @@ impl Tableau {
 }
 
 impl Row {
+    fn len(&self) -> usize {
+        self.weights.len() + self.changes.len()
+    }
+
     /// The least sum of multiples of the two that the transition leaves alone, unless it overflows.
     fn cancelling(&self, down: &Self, transition: usize) -> Option<Self> {
         let scales =
@@ -153,6 +186,8 @@ fn combine(first: &Sparse, second: &Sparse, scales: (i64, i64)) -> Option<Sparse
     for index in indices {
         let left = factor(first, index).checked_mul(scales.0)?;
         let total = left.checked_add(factor(second, index).checked_mul(scales.1)?)?;
+        // So that negating and dividing cannot overflow.
+        total.checked_abs()?;
         sum.extend((total != 0).then_some((index, total)));
     }
     Some(sum)
