@@ -1,11 +1,152 @@
-//! The class search, helped by proofs, abstractions and sample runs where it does not end.
-#![allow(dead_code)]
+//! The search, helped by proofs, abstractions and sample runs where it does not end.
+//!
+//! The search runs in turns that double in length. Between two turns the other methods get a share
+//! of what the last one cost: a large one while the search is stuck, which is when a place or the
+//! region found keeps growing, and a tiny one otherwise. So a query that ends in its first turns
+//! pays nothing, and a large bounded one next to nothing. Turns and shares are counted in work, not
+//! in time, so a complete answer is the same on every run.
 
+mod abstraction;
+mod bracket;
+mod generalise;
+mod milestone;
+mod run;
+mod sampler;
+mod simulator;
+mod slice;
+
+use std::cell::LazyCell;
+
+use crate::answer::Obstacle;
 use crate::budget::Budget;
 use crate::findings::Findings;
+use crate::model::{Direction, Linear, Objective, ParamId, Predicate, Relation, Var};
 use crate::problem::Problem;
+use crate::region::Region;
+use crate::search::{self, Search, Setup};
+use crate::smt;
+use crate::structure::Invariants;
+use bracket::{Bracket, Effort};
+
+/// In the search's units of work, which are about one successor each.
+const FIRST_TURN: u64 = 64;
+
+/// The first turn after which a search can count as stuck.
+const PATIENCE: u64 = 256;
+
+/// The most that the other methods get beyond an equal share, while the search is stuck.
+const HEAD_START: u64 = 1 << 15;
+
+/// A search that is not stuck gets this many times their share, and they wait until that is worth
+/// starting on. They have one early look, which costs little and often does.
+const RATIO: u64 = 64;
+const LEAST_SHARE: u64 = 128;
+const EARLY_LOOK: u64 = 1 << 10;
+
+/// The turn after which Z3 is worth starting, when the search is stuck and when it is not.
+const Z3_WHEN_STUCK: u64 = 1 << 9;
+const Z3_OTHERWISE: u64 = 1 << 20;
+
+/// How far above its least value an unbounded count is tried, by a search that takes one initial
+/// marking at a time.
+const COUNTS_TRIED: u8 = 16;
 
 /// Searches with every method that the problem turns out to need.
 pub(crate) fn search(problem: &Problem, budget: &Budget) -> Findings {
-    crate::search::search(problem, budget)
+    let unbounded = smt::unbounded_counts(problem, &problem.domain);
+    let is_unbounded = !unbounded.is_empty();
+    let mut findings = match problem.goal.target().filter(|_| is_unbounded) {
+        Some(target) => smt::with_search(problem, &target, budget, |search| {
+            schedule(problem, budget, search, true)
+        }),
+        None if is_unbounded => search_small_counts(problem, budget, &unbounded),
+        None => schedule_classes(problem, budget),
+    };
+    smt::blame_unbounded_counts(problem, &mut findings);
+    findings
+}
+
+fn schedule_classes(problem: &Problem, budget: &Budget) -> Findings {
+    schedule(problem, budget, search::start(problem, budget, &Setup::default()).as_mut(), false)
+}
+
+fn schedule(
+    problem: &Problem,
+    budget: &Budget,
+    search: &mut dyn Search,
+    is_endless: bool,
+) -> Findings {
+    let invariants = LazyCell::new(|| Invariants::of(&problem.net));
+    let mut bracket = None;
+    let mut turn = FIRST_TURN;
+    let (mut known, mut turns_with_news) = (problem.domain.nothing(), 0);
+    let stop = loop {
+        match search.run(budget, turn) {
+            Ok(false) => {}
+            ended => break ended.err(),
+        }
+        let Findings { found, open, trace, .. } = search.findings(budget);
+        turns_with_news = if known.includes(&found) { 0 } else { turns_with_news + 1 };
+        known = found;
+        let grows = || search.growing_places().into_iter().any(|it| invariants.bound(it).is_none());
+        let is_stuck = turn >= PATIENCE && (is_endless || turns_with_news >= 3 || grows());
+        if let Some(effort) = effort_after(turn, is_stuck) {
+            let bracket = bracket.get_or_insert_with(|| Bracket::new(problem, budget));
+            bracket.offer(trace);
+            let held = search.bytes();
+            match budget
+                .guard(held, || search.exclude(&bracket.narrow(open.difference(&known), effort)))
+            {
+                Ok(()) if budget.options.first && bracket.has_run() => {
+                    break Some(Obstacle::FirstFound);
+                }
+                Ok(()) => {}
+                Err(obstacle) => break Some(obstacle),
+            }
+        }
+        turn = turn.saturating_mul(2);
+    };
+    let mut findings = search::conclude(search, budget, stop);
+    if let Some(bracket) = bracket {
+        bracket.add_to(&mut findings);
+    }
+    let is_bounded = |it: &Obstacle| {
+        matches!(it, Obstacle::GrowingPlace(place)
+            if invariants.bound(*place).is_some_and(|bound| bound.as_constant().is_some()))
+    };
+    findings.obstacles.retain(|obstacle| !is_bounded(obstacle));
+    findings
+}
+
+fn effort_after(turn: u64, is_stuck: bool) -> Option<Effort> {
+    let (work, z3_from) = match turn {
+        _ if is_stuck => (turn.saturating_mul(8).min(HEAD_START).max(turn), Z3_WHEN_STUCK),
+        EARLY_LOOK => (LEAST_SHARE, Z3_OTHERWISE),
+        _ => (turn / RATIO, Z3_OTHERWISE),
+    };
+    (work >= LEAST_SHARE).then_some(Effort { work, is_stuck, with_z3: turn >= z3_from })
+}
+
+/// Formulas serve only to reach a target. For any other goal, the classes answer for the small
+/// initial markings, and the proofs for as many of the rest as they can.
+fn search_small_counts(problem: &Problem, budget: &Budget, unbounded: &[ParamId]) -> Findings {
+    let is_small = |&param: &ParamId| {
+        let count = Linear::var(Var::Param(param));
+        let objective = Objective { direction: Direction::Minimize, expr: count.clone() };
+        let least = problem.domain.optimum(&objective).and_then(|it| it.value).unwrap_or_default();
+        let most = Linear::constant(least) + Linear::constant(COUNTS_TRIED);
+        Predicate::compare(count, Relation::LessOrEqual, most)
+    };
+    let small = Region::of(&problem.net, &Predicate::And(unbounded.iter().map(is_small).collect()));
+
+    let mut bracket = Bracket::new(problem, budget);
+    let effort = Effort { work: HEAD_START, is_stuck: true, with_z3: true };
+    let settled = budget.guard(0, || bracket.narrow(problem.domain.clone(), effort));
+    let rest = settled.map_or(problem.domain.clone(), |it| problem.domain.difference(&it));
+    let part = Problem { domain: rest.intersection(&small), ..problem.clone() };
+    let mut findings = schedule_classes(&part, budget);
+    findings.found = findings.found.intersection(&part.domain);
+    findings.open = findings.open.union(&rest.difference(&small));
+    bracket.add_to(&mut findings);
+    findings
 }

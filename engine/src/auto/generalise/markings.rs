@@ -1,0 +1,190 @@
+//! What the parameters and the numbers of rounds must satisfy for a run's arcs and its target to
+//! test the same as they did.
+
+use std::ops::Range;
+
+use super::Loop;
+use crate::Rational;
+use crate::auto::run::Run;
+use crate::auto::simulator::{Snapshot, Status, is_clock};
+use crate::model::{Comparison, Linear, ParamKind, Predicate, Relation, TransitionId, Var};
+use crate::problem::Problem;
+use crate::smt::conditions::{enabled, give_outputs, in_marking, paused, rewrite, take_inputs};
+use crate::smt::conjunction::{Conjunction, coefficient, with_whole_coefficients};
+
+/// Follows a run with a marking that is linear in `int` parameters and loop counters.
+struct Walk<'a> {
+    problem: &'a Problem,
+    run: &'a Run,
+    enabled: Vec<Predicate>,
+    paused: Vec<Predicate>,
+    marking: Vec<Linear>,
+}
+
+/// The conditions, of which those of the target may mention the clocks at the end. Drops the loops
+/// whose rounds do not all add the same tokens, and the drifting ones that cannot go on at will.
+pub(super) fn conditions(
+    problem: &Problem,
+    target: &Predicate,
+    run: &Run,
+    loops: &mut Vec<Loop>,
+) -> Conjunction {
+    let transitions = &problem.net.transitions;
+    let mut walk = Walk {
+        problem,
+        run,
+        enabled: transitions.iter().map(enabled).collect(),
+        paused: (0..transitions.len()).map(|t| paused(problem, TransitionId(t))).collect(),
+        marking: problem.net.places.iter().map(|place| place.initial.clone()).collect(),
+    };
+    let mut all = Conjunction::default();
+    let mut reached = 0;
+    loops.retain(|repeated| {
+        walk.follow(reached..repeated.round.start, &mut all);
+        let is_regular = walk.repeat(repeated, &mut all);
+        reached = if is_regular { repeated.round.end } else { repeated.round.start };
+        is_regular
+    });
+    walk.follow(reached..run.fired.len(), &mut all);
+    walk.pin_statuses(&run.end, &mut all);
+    let stopped = |var| matches!(var, Var::Clock(t) if run.end.statuses[t.0] == Status::Disabled);
+    let target =
+        rewrite(target, |expr| expr.substitute(|var| stopped(var).then_some(Rational::ZERO)));
+    walk.pin(&target, &run.end, &mut all);
+
+    let all = all.tidied();
+    loops.retain(|it| it.drift.is_empty() || only_helps(&all, it.counter));
+    all
+}
+
+impl Walk<'_> {
+    fn follow(&mut self, steps: Range<usize>, conditions: &mut Conjunction) {
+        for step in steps {
+            let state = &self.run.states[step];
+            let transition = &self.problem.net.transitions[self.run.fired[step].0];
+            self.pin_statuses(state, conditions);
+            take_inputs(transition, &mut self.marking);
+            if self.is_symbolic() {
+                let was_enabled = |t: &usize| state.statuses[*t] != Status::Disabled;
+                for t in (0..self.enabled.len()).filter(was_enabled) {
+                    self.pin(&self.enabled[t], state, conditions);
+                }
+            }
+            give_outputs(transition, &mut self.marking);
+        }
+    }
+
+    /// Follows `counter` rounds, unless a reset keeps them from all adding the same tokens.
+    fn repeat(&mut self, repeated: &Loop, conditions: &mut Conjunction) -> bool {
+        let Loop { round, counter, .. } = repeated;
+        let (first, last) = (&self.run.states[round.start], &self.run.states[round.end]);
+        let fired = self.run.fired[round.clone()].iter();
+        let mut resets = fired.flat_map(|t| &self.problem.net.transitions[t.0].resets);
+        if resets.any(|p| self.marking[p.0] != Linear::constant(last.marking[p.0])) {
+            return false;
+        }
+        let earlier_rounds = Linear::var(*counter) - Linear::constant(1u8);
+        for (place, tokens) in self.marking.iter_mut().enumerate() {
+            let gain = i64::from(last.marking[place]) - i64::from(first.marking[place]);
+            *tokens += earlier_rounds.clone() * &Rational::from(gain);
+        }
+        // What is linear in the round's number and holds in the first and the last holds in all.
+        let mut in_last = Conjunction::default();
+        self.follow(round.clone(), &mut in_last);
+        let in_first =
+            in_last.map(|it| it.substitute(|var| (var == *counter).then_some(Rational::ONE)));
+        conditions.extend(in_first.into_iter().chain(in_last));
+        conditions.require(earlier_rounds, Relation::GreaterOrEqual, Linear::default());
+        true
+    }
+
+    fn is_symbolic(&self) -> bool {
+        self.marking.iter().any(|tokens| tokens.as_constant().is_none())
+    }
+
+    fn pin_statuses(&self, state: &Snapshot, conditions: &mut Conjunction) {
+        if !self.is_symbolic() {
+            return;
+        }
+        for (t, status) in state.statuses.iter().enumerate() {
+            self.pin(&self.enabled[t], state, conditions);
+            if *status != Status::Disabled {
+                self.pin(&self.paused[t], state, conditions);
+            }
+        }
+    }
+
+    /// Adds comparisons that hold in the run, and that give the predicate the truth it had there.
+    fn pin(&self, predicate: &Predicate, state: &Snapshot, conditions: &mut Conjunction) {
+        let value_of = |var| match self.run.valuation.value_of(var) {
+            Some(value) => value,
+            None if is_clock(var) => self.run.value(state, var),
+            None => Rational::ONE,
+        };
+        explain(&rewrite(predicate, |expr| in_marking(expr, &self.marking)), &value_of, conditions);
+    }
+}
+
+fn explain(predicate: &Predicate, value_of: &impl Fn(Var) -> Rational, reasons: &mut Conjunction) {
+    let sign = |expr: &Linear| expr.evaluate(value_of).cmp(&Rational::ZERO);
+    let holds = |part: &Predicate| {
+        part.evaluate(&mut |atom| {
+            matches!(atom, Predicate::Compare(it) if it.relation.accepts(sign(&it.expr)))
+        })
+    };
+    match predicate {
+        Predicate::Not(inner) => explain(inner, value_of, reasons),
+        Predicate::And(parts) | Predicate::Or(parts) => {
+            let decisive = matches!(predicate, Predicate::Or(_));
+            match parts.iter().find(|part| holds(part) == decisive) {
+                Some(part) => explain(part, value_of, reasons),
+                None => parts.iter().for_each(|part| explain(part, value_of, reasons)),
+            }
+        }
+        Predicate::Compare(Comparison { expr, relation }) => {
+            let relation = match if holds(predicate) { *relation } else { relation.negated() } {
+                Relation::NotEqual if sign(expr).is_lt() => Relation::Less,
+                Relation::NotEqual => Relation::Greater,
+                convex => convex,
+            };
+            reasons.add(Comparison { expr: expr.clone(), relation });
+        }
+        _ => {}
+    }
+}
+
+/// Whether what holds for one value of the counter holds for all greater ones.
+fn only_helps(conditions: &Conjunction, counter: Var) -> bool {
+    conditions.comparisons().iter().all(|it| {
+        let factor = coefficient(&it.expr, counter);
+        factor.is_zero() || (factor < Rational::ZERO && it.relation != Relation::Equal)
+    })
+}
+
+/// What holds exactly if some whole value of the counter satisfies the conditions, in which it
+/// meets whole variables only. That is the real projection if all its lower bounds, or all its
+/// upper bounds, are whole. Otherwise it may need divisibility, which no region can say.
+pub(super) fn for_some_count(conditions: &Conjunction, counter: Var) -> Option<Conjunction> {
+    let mut closed = Conjunction::default();
+    let (mut has_fractional_low, mut has_fractional_high) = (false, false);
+    for comparison in conditions.comparisons() {
+        let mut expr = with_whole_coefficients(&comparison.expr);
+        let mut relation = comparison.relation;
+        let factor = coefficient(&expr, counter);
+        if relation == Relation::Less && !factor.is_zero() {
+            (expr, relation) = (expr + Linear::constant(1u8), Relation::LessOrEqual);
+        }
+        let (is_low, is_high) = (factor < Rational::NEG_ONE, factor > Rational::ONE);
+        has_fractional_low |= is_low || (is_high && relation == Relation::Equal);
+        has_fractional_high |= is_high || (is_low && relation == Relation::Equal);
+        closed.add(Comparison { expr, relation });
+    }
+    (!has_fractional_low || !has_fractional_high).then(|| closed.eliminate(counter))
+}
+
+pub(super) fn is_whole(problem: &Problem, var: Var) -> bool {
+    match var {
+        Var::Param(param) => problem.net.params[param.0].kind == ParamKind::Int,
+        _ => !is_clock(var),
+    }
+}

@@ -1,0 +1,109 @@
+//! From one run to every valuation that has a run like it.
+//!
+//! A run is like it if it fires the same transitions, finds the same ones enabled and paused, and
+//! ends in the target, but with its own delays and its own number of rounds in each loop. Every
+//! valuation that comes out has a real run to the target, so this is sound for `EF` and `AG`. It
+//! says nothing of the other valuations.
+//!
+//! Loops are what reaches the limit of ever more pieces. They are of two kinds:
+//!
+//! - A *counting* loop brings the clocks back to where they were. It can run any number of times,
+//!   and that number is chosen to suit the marking, for instance to use up `x` jobs.
+//! - A *drifting* loop moves the clocks along a line. The timing dictates the number of rounds,
+//!   so the marking must suit every number.
+
+mod markings;
+mod timing;
+
+use std::ops::Range;
+
+use super::run::Run;
+use super::simulator::is_clock;
+use crate::answer::Proof;
+use crate::model::{Linear, ParamId, Predicate, Var};
+use crate::problem::Problem;
+use crate::region::Region;
+use crate::smt::conditions::{comparisons, is_about_params};
+use crate::smt::conjunction::Conjunction;
+use timing::Clocks;
+
+/// A round of the run that may be taken once or more.
+struct Loop {
+    round: Range<usize>,
+    /// How many rounds just before it are timed in the same way.
+    earlier_rounds: usize,
+    /// An extra parameter: the number of rounds.
+    counter: Var,
+    /// What a round adds to each clock that it does not bring back, in ticks.
+    drift: Vec<(Var, i64)>,
+}
+
+impl Loop {
+    /// Its earlier rounds start at the step `free_from` or later.
+    fn new(
+        run: &Run,
+        clocks: &Clocks,
+        round: Range<usize>,
+        free_from: usize,
+        counter: Var,
+    ) -> Self {
+        let period = round.len();
+        let drift_from =
+            |start: usize| clocks.drift(&run.states[start], &run.states[start + period]);
+        let drift = drift_from(round.start);
+        let is_alike = |&back: &usize| {
+            round.clone().all(|step| run.is_alike(step, step - back * period))
+                && drift_from(round.start - back * period) == drift
+        };
+        let earlier_rounds = (1..=(round.start - free_from) / period).take_while(is_alike).count();
+        Self { round, earlier_rounds, counter, drift }
+    }
+
+    /// The first step of the earliest of its rounds.
+    fn start(&self) -> usize {
+        self.round.start - self.earlier_rounds * self.round.len()
+    }
+}
+
+/// The valuations with a run like this one, which may take each of these `rounds` more often, and
+/// the loops that lent themselves to that.
+pub(super) fn generalise(
+    problem: &Problem,
+    target: &Predicate,
+    run: &Run,
+    rounds: &[Range<usize>],
+) -> Option<(Region, Vec<Proof>)> {
+    let clocks = Clocks::new(problem, target);
+    let mixes_kinds = comparisons(target).iter().any(|it| {
+        let counts_tokens = it.expr.vars().any(|var| matches!(var, Var::Place(_)));
+        counts_tokens && !it.expr.vars().all(|var| markings::is_whole(problem, var))
+    });
+    let mut loops: Vec<Loop> = Vec::new();
+    for (index, round) in rounds.iter().enumerate().filter(|_| !mixes_kinds) {
+        let free_from = loops.last().map_or(0, |previous| previous.round.end);
+        loops.push(Loop::new(run, &clocks, round.clone(), free_from, extra(problem, index)));
+    }
+
+    let conditions = markings::conditions(problem, target, run, &mut loops);
+    let (at_end, mut counts): (Conjunction, Conjunction) =
+        conditions.into_iter().partition(|it| it.expr.vars().any(is_clock));
+    let mut valuations = clocks.valuations(run, at_end, &mut loops)?;
+
+    for repeated in loops.iter().filter(|it| it.drift.is_empty()) {
+        counts = markings::for_some_count(&counts, repeated.counter).unwrap_or(counts);
+    }
+    // The counters that are left stand for one round, or for any number if one will do.
+    let is_counter = |var| matches!(var, Var::Param(param) if param.0 >= problem.net.params.len());
+    let once = |expr: &Linear| expr.substitute(|var| is_counter(var).then(|| 1u8.into()));
+    valuations.extend(counts.map(once));
+    debug_assert!(valuations.comparisons().iter().all(|it| is_about_params(&it.expr)));
+
+    let region = Region::of(&problem.net, &valuations.tidied().to_predicate());
+    let proofs = loops.into_iter().map(|it| Proof::Loop(run.fired[it.round].to_vec())).collect();
+    region.contains(&run.valuation).then_some((region, proofs))
+}
+
+/// A variable that is not one of the net's.
+fn extra(problem: &Problem, index: usize) -> Var {
+    Var::Param(ParamId(problem.net.params.len() + index))
+}
