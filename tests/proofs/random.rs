@@ -1,0 +1,108 @@
+//! The Z3 engine and the default one against the plain search, on seeded random nets.
+
+use pitpn_engine::{Answer, Engine, Options, Proof, Rational};
+
+use crate::campaign::{KINDS, Outcome, TIMINGS, answer, campaign, require, summary};
+use crate::generator::{Case, Generator, Kind, Shape};
+use crate::options;
+use crate::valuations::{around_boundary, instance, small, verdict_at};
+
+/// Touches nothing else and never holds time up, but swamps a breadth-first search, so that the
+/// other methods have to answer.
+const CLUTTER: &str = "
+place heap[1..4]
+for i in 1..4 { transition litter[i]: none -> heap[i] }
+";
+
+fn case(seed: u64, grows: bool, kind: Kind) -> Option<Case> {
+    let shape = Shape { grows, ..Shape::of_seed(seed) };
+    let mut generator = Generator::new(seed, shape, TIMINGS[(seed / 3 % 3) as usize]);
+    let property = generator.property(kind);
+    generator.case(&property)
+}
+
+fn plain() -> Options {
+    let mut options = options(Engine::Classes, 300);
+    options.plain = true;
+    options
+}
+
+fn agree(case: &Case, first: &Answer, second: &Answer) -> Result<(), String> {
+    let clashes = [(first, second), (second, first)].map(|(a, b)| a.holds.intersection(&b.fails));
+    let complaint = || format!("{} against {}", summary(case, first), summary(case, second));
+    if clashes.iter().all(|clash| clash.is_empty()) { Ok(()) } else { Err(complaint()) }
+}
+
+/// Searches under single valuations, which often end where the parametric search does not.
+fn agrees_pointwise(case: &Case, tested: &Answer) -> Result<(), String> {
+    let step = Rational::from(1u8) / Rational::from(8u8);
+    let near = around_boundary(&case.net, tested, &step);
+    for valuation in small(&case.net, tested).into_iter().chain(near).take(12) {
+        let Some(claim) = verdict_at(tested, &valuation) else { continue };
+        let single = answer(&instance(case, &valuation)?, &options(Engine::Classes, 300))?;
+        let is_refuted = !if claim { single.fails.is_empty() } else { single.holds.is_empty() };
+        require(!is_refuted, &format!("{} is wrong at {valuation:?}", summary(case, tested)))?;
+    }
+    Ok(())
+}
+
+fn with_formulas(case: &Case) -> Outcome {
+    let by_z3 = answer(case, &options(Engine::Smt, 60))?;
+    let by_classes = answer(case, &plain())?;
+    agree(case, &by_z3, &by_classes)?;
+    Ok(by_z3.unknown.is_empty() && by_classes.unknown.is_empty())
+}
+
+fn with_every_method(case: &Case) -> Outcome {
+    let helped = answer(case, &options(Engine::Auto, 1500))?;
+    agree(case, &helped, &answer(case, &plain())?)?;
+    if helped.proofs.iter().any(|proof| !matches!(proof, Proof::Invariant(_))) {
+        agrees_pointwise(case, &helped)?;
+    }
+    Ok(!helped.proofs.is_empty())
+}
+
+#[test]
+fn formulas_agree_with_classes() {
+    campaign(150, 60, |seed| case(seed, seed % 7 == 6, Kind::Reach), with_formulas);
+}
+
+#[test]
+fn formulas_for_any_count_agree_with_classes_for_a_few() {
+    let make = |seed| case(4 * seed + 3, false, Kind::Reach);
+    campaign(30, 40, make, |case| {
+        let Ok(open) = Case::compile(&case.text.replace("x: int in [0, 2]", "x: int")) else {
+            return Ok(false);
+        };
+        let for_any = answer(&open, &options(Engine::Auto, 60))?;
+        agree(case, &for_any, &answer(case, &plain())?)?;
+        agrees_pointwise(&open, &for_any)?;
+        Ok(for_any.unknown.is_empty())
+    });
+}
+
+#[test]
+fn no_method_contradicts_the_search_on_growing_nets() {
+    campaign(200, 3, |seed| case(seed, true, Kind::Reach), with_every_method);
+}
+
+#[test]
+fn no_method_contradicts_the_search_for_other_queries() {
+    let make = |seed: u64| case(seed, true, KINDS[1 + (seed / 9 % 5) as usize]);
+    campaign(100, 1, make, with_every_method);
+}
+
+#[test]
+fn clutter_changes_no_answer() {
+    let make = |seed| case(seed, seed % 2 == 0, Kind::Reach);
+    campaign(120, 20, make, |case| {
+        if ["bounded", "deadlock"].iter().any(|global| case.text.contains(global)) {
+            return Ok(false);
+        }
+        let helped =
+            answer(&Case::compile(&(case.text.clone() + CLUTTER))?, &options(Engine::Auto, 1500))?;
+        agree(case, &helped, &answer(case, &plain())?)?;
+        agrees_pointwise(case, &helped)?;
+        Ok(!helped.proofs.is_empty())
+    });
+}
