@@ -48,7 +48,7 @@ pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
     /// Give a constant another value, or a parameter one value (repeatable)
-    #[arg(long, global = true, value_name = "NAME=VALUE", display_order = 0)]
+    #[arg(long, global = true, value_name = "NAME=VALUE", display_order = 4)]
     pub(crate) set: Vec<String>,
 }
 

@@ -23,7 +23,8 @@ pub(crate) fn run(args: &Graph, set: &[String]) -> Outcome {
     let describe = |progress: &Progress| report::count(progress.classes, "class", "classes");
     limits::catch_interrupts();
     let counts = progress::shown("graph", &args.limits.options(), describe, build);
-    let counts = counts.map_err(|error| error.to_string())?;
+    let mut counts = counts.map_err(|error| error.to_string())?;
+    args.limits.restate(&mut counts.obstacle);
 
     match (args.format, &counts.obstacle) {
         (GraphFormat::Text, None) => Text::new().line(PLAIN, sizes(&counts)).print(),

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::{LazyLock, Once};
 
-use pitpn_engine::{Cancel, Options};
+use pitpn_engine::{Cancel, Obstacle, Options};
 
 use crate::args::Limits;
 
@@ -28,9 +28,19 @@ impl Limits {
         options.timeout = Some(self.timeout).filter(|timeout| !timeout.is_zero());
         options.max_classes = self.max_classes;
         options.jobs = self.jobs.map_or_else(cores, usize::from);
-        options.max_memory = Some(self.max_memory.unwrap_or_else(|| default_memory(options.jobs)));
+        options.max_memory =
+            Some(self.max_memory.map_or_else(|| default_memory(options.jobs), left_for_search));
         options.cancel = CANCEL.clone();
         options
+    }
+
+    /// Makes obstacles name `--max-memory` as it was given, rather than the search's part of it.
+    pub(crate) fn restate<'a>(&self, obstacles: impl IntoIterator<Item = &'a mut Obstacle>) {
+        for obstacle in obstacles {
+            if let (Obstacle::MemoryLimit(part), Some(given)) = (obstacle, self.max_memory) {
+                *part = given;
+            }
+        }
     }
 }
 
@@ -46,6 +56,12 @@ pub(crate) fn catch_interrupts() {
             CANCEL.cancel();
         });
     });
+}
+
+/// The limit is on the whole process, which already holds some megabytes of code.
+fn left_for_search(limit: u64) -> u64 {
+    let held = number_after("/proc/self/status", "VmRSS:").map_or(0, |kibibytes| kibibytes << 10);
+    limit.saturating_sub(held).max(limit / 2)
 }
 
 /// Half of what the process could take, so that it stops before the system kills it.

@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use console::Term;
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use pitpn_engine::{Options, Progress};
 
 use crate::terminal::{printable, stderr_has_colour};
@@ -21,7 +22,7 @@ pub(crate) fn shown<T>(
     describe: impl Fn(&Progress) -> String + Send + Sync + 'static,
     search: impl FnOnce(&Options) -> T,
 ) -> T {
-    if !io::stderr().is_terminal() {
+    if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
         return search(options);
     }
     let bar = Bar(Arc::default());
@@ -65,11 +66,57 @@ fn start(title: &str, limit: Option<Duration>, elapsed: Duration) -> ProgressBar
         .with_prefix(title.to_owned())
         .with_elapsed(elapsed);
     bar.set_length(limit.map_or(0, milliseconds));
-    let bar = BARS.get_or_init(MultiProgress::new).add(bar);
+    let screen =
+        || ProgressDrawTarget::term_like_with_hz(Box::new(Screen(Term::buffered_stderr())), 20);
+    let bar = BARS.get_or_init(|| MultiProgress::with_draw_target(screen())).add(bar);
     bar.enable_steady_tick(REDRAW_EVERY);
     bar
 }
 
 fn milliseconds(duration: Duration) -> u64 {
     duration.as_millis().try_into().unwrap_or(u64::MAX)
+}
+
+/// The terminal, with the cursor resting at the start of the last bar. At its end, the `^C` that
+/// Ctrl-C echoes would start a new line, and the bar would be left behind.
+#[derive(Debug)]
+struct Screen(Term);
+
+impl TermLike for Screen {
+    fn width(&self) -> u16 {
+        self.0.size().1
+    }
+
+    fn move_cursor_up(&self, count: usize) -> io::Result<()> {
+        self.0.move_cursor_up(count)
+    }
+
+    fn move_cursor_down(&self, count: usize) -> io::Result<()> {
+        self.0.move_cursor_down(count)
+    }
+
+    fn move_cursor_right(&self, count: usize) -> io::Result<()> {
+        self.0.move_cursor_right(count)
+    }
+
+    fn move_cursor_left(&self, count: usize) -> io::Result<()> {
+        self.0.move_cursor_left(count)
+    }
+
+    fn write_line(&self, text: &str) -> io::Result<()> {
+        self.0.write_line(text)
+    }
+
+    fn write_str(&self, text: &str) -> io::Result<()> {
+        self.0.write_str(text)
+    }
+
+    fn clear_line(&self) -> io::Result<()> {
+        self.0.clear_line()
+    }
+
+    fn flush(&self) -> io::Result<()> {
+        self.0.write_str("\r")?;
+        self.0.flush()
+    }
 }

@@ -85,7 +85,10 @@ fn check_file(path: &Path, mut model: Model, args: &Check, options: &Options, to
     let one_at_a_time = args.limits.max_memory.is_some();
     schedule::answer_all(tasks.len(), options, one_at_a_time, &search, |index, answer| {
         let task = &tasks[index];
-        let shown = answer.and_then(|answer| guarded(|| Ok(task.show(&answer, args, totals))));
+        let shown = answer.and_then(|mut answer| {
+            args.limits.restate(&mut answer.obstacles);
+            guarded(|| Ok(task.show(&answer, args, totals)))
+        });
         answers.extend(shown.unwrap_or_else(|error| task.show_error(&error, args, totals)));
     });
     if args.format == Format::Json {

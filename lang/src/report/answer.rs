@@ -137,9 +137,12 @@ pub fn obstacle(net: &Net, obstacle: &Obstacle) -> String {
 
 /// What the user could do about an obstacle, as a sentence.
 pub fn remedy(obstacle: &Obstacle, frontend: Frontend) -> Option<String> {
-    let raise = |flag: &str| match frontend {
-        Frontend::Command => format!("Raise it with {flag}, or narrow the domain with `where`."),
-        Frontend::Editor => "Raise it in the settings, or narrow the domain with `where`.".into(),
+    let raise = |flag: &str| {
+        let how = match frontend {
+            Frontend::Command => format!("with {flag}"),
+            Frontend::Editor => "in the settings".to_owned(),
+        };
+        format!("Raise it {how}, or make the model or its parameters' ranges smaller.")
     };
     Some(match obstacle {
         Obstacle::Timeout(_) => raise("--timeout"),

@@ -81,12 +81,13 @@ pub fn trace_rows(net: &Net, trace: &Trace) -> Vec<TraceRow> {
 /// What happens after the last step, if that matters: a delay, waiting for ever, or a loop.
 pub fn trace_ending(trace: &Trace) -> Option<String> {
     let last = trace.steps.len();
+    let then = if last == 0 { "" } else { "then " };
     let repeat = |from: usize| match from + 1 {
         first if first == last => format!("step {last} repeats for ever"),
         first => format!("steps {first} to {last} repeat for ever"),
     };
     match trace.ending {
-        Ending::Rest => Some("then nothing fires again: the run waits for ever".to_owned()),
+        Ending::Rest => Some(format!("{then}nothing fires: the run waits for ever")),
         Ending::Loop(from) => {
             let round = time_after(trace, last) - time_after(trace, from);
             Some(format!("{}, each round taking {round}", repeat(from)))
@@ -96,7 +97,7 @@ pub fn trace_ending(trace: &Trace) -> Option<String> {
             Some(format!("{}; later rounds may have other delays", repeat(from)))
         }
         _ => (trace.end_time > time_after(trace, last))
-            .then(|| format!("then time passes until t={}", trace.end_time)),
+            .then(|| format!("{then}time passes until t={}", trace.end_time)),
     }
 }
 
