@@ -31,9 +31,10 @@ pub fn compile(text: &str, options: &CompileOptions) -> Compiled {
     }
     let source = Source::new(text, options);
     let mut reporter = Reporter::new(&source);
-    let parsed = syntax::parse(&source, &mut reporter);
+    let mut parsed = syntax::parse(&source, &mut reporter);
     let mut symbols = resolve(source.text(), &parsed, &mut reporter);
     let mut lowered = lower(source.text(), &parsed, &mut symbols, &mut reporter);
+    let declarations = declarations(&std::mem::take(&mut parsed.items));
     if !reporter.has_errors() {
         warn(source.text(), &symbols, &mut lowered, &mut reporter);
     }
@@ -52,7 +53,7 @@ pub fn compile(text: &str, options: &CompileOptions) -> Compiled {
         strategies,
         source_map,
         symbols: in_file(symbols.all, source.file()),
-        declarations: declarations(&parsed.items),
+        declarations,
         tokens: parsed.tokens(text),
     }
 }
@@ -76,7 +77,7 @@ fn in_file(mut symbols: Vec<Symbol>, file: Span) -> Vec<Symbol> {
         symbol.references.retain(|span| span.end <= file.end);
         symbol.references.sort_unstable();
     }
-    symbols.sort_by_key(|symbol| symbol.site.name);
+    symbols.sort_unstable_by_key(|symbol| symbol.site.name);
     symbols
 }
 

@@ -4,7 +4,7 @@
 pub const FILE_BYTES: usize = 64 << 20;
 
 /// Words, numbers, symbols and comments in a file.
-pub const TOKENS: usize = 5_000_000;
+pub const TOKENS: usize = 4_000_000;
 
 /// Brackets, loops and operators that are open at once.
 pub const NESTING: usize = 100;

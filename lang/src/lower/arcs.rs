@@ -1,6 +1,6 @@
 //! A transition's arcs and interval.
 
-use pitpn_engine::{Linear, Rational, Tokens, Transition, Weighted};
+use pitpn_engine::{Interval, Linear, Rational, Tokens, Transition, Weighted};
 
 use super::number::{Use, VARIABLE_STEPS};
 use super::{Lowerer, every};
@@ -11,6 +11,8 @@ use crate::names::shown;
 use crate::syntax::token::{Lexeme, Tok};
 use crate::syntax::tree::{self, Expr, ExprKind, Level};
 use crate::text::Span;
+
+const REMEMBERED_INTERVALS: usize = 2_000;
 
 const WEIGHT: Use = Use::constant("an arc's weight");
 
@@ -77,17 +79,28 @@ impl Lowerer<'_> {
             );
             self.fail::<()>(error.with_related(first_keyword.to(interval.span), "the first"));
         }
+        let text = self.indices.is_empty().then(|| self.source(interval.span));
+        let known = text.and_then(|text| self.intervals.get(text)).cloned();
+        let value = known.or_else(|| {
+            let value = self.new_interval(interval, declaration)?;
+            let is_kept = |_: &&str| self.intervals.len() < REMEMBERED_INTERVALS;
+            self.intervals.extend(text.filter(is_kept).map(|text| (text, value.clone())));
+            Some(value)
+        })?;
+        let terms = value.high.iter().chain([&value.low]).map(|end| end.value.terms().len());
+        self.spend(terms.sum::<usize>() * VARIABLE_STEPS, interval.span)?;
+        into.interval = value;
+        Some(())
+    }
+
+    fn new_interval(&mut self, interval: &tree::Interval, declaration: Span) -> Option<Interval> {
         let (value, [starts_in_time, ordered]) = self.time_interval(interval)?;
-        let ends = value.high.iter().chain([&value.low]);
-        let parametric = ends.filter(|end| end.value.as_constant().is_none()).count();
-        self.spend(parametric * VARIABLE_STEPS, interval.span)?;
         let [low, high] = interval.ends.each_ref().map(|end| end.span);
         let is_strict = interval.open.contains(&true);
         let origin = |low, high, is_strict| Origin::Interval { low, high, is_strict, declaration };
         self.constrain(starts_in_time, origin(None, low, false), interval.span);
         self.constrain(ordered, origin(Some(low), high, is_strict), interval.span);
-        into.interval = value;
-        Some(())
+        Some(value)
     }
 
     /// The inputs or the outputs.
@@ -130,12 +143,7 @@ impl Lowerer<'_> {
                 every(terms.map(|term| self.arcs(term, weight, into))).map(drop)
             }
             ExprKind::Chain(Level::Product, first, rest) => {
-                let (places, factor) = self.split_product(first, rest)?;
-                let weight = self.multiply(
-                    (Linear::constant(weight.clone()), expr.span),
-                    Tok::Star,
-                    (factor, expr.span),
-                )?;
+                let (places, weight) = self.split_product(weight, first, rest)?;
                 self.arcs(places, weight.offset(), into)
             }
             _ => {
@@ -150,9 +158,10 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The factor that holds the places, and the product of the others.
+    /// The factor that holds the places, and `weight` times the others.
     fn split_product<'e>(
         &mut self,
+        weight: &Rational,
         first: &'e Expr,
         rest: &'e [(Lexeme, Expr)],
     ) -> Option<(&'e Expr, Linear)> {
@@ -162,10 +171,13 @@ impl Lowerer<'_> {
             factors.clone().filter(|(tok, _)| *tok == Tok::Star).map(|(_, own)| own);
         let last = multiplied.clone().last().unwrap_or(first);
         let places = multiplied.find(|own| self.mentions_place(own)).unwrap_or(last);
-        let mut product = Linear::constant(1);
+        let mut product = Linear::constant(weight.clone());
         for (operator, factor) in factors.filter(|(_, own)| !std::ptr::eq(*own, places)) {
             let value = self.number(factor, WEIGHT)?;
-            product = self.multiply((product, first.span), operator, (value, factor.span))?;
+            product = match operator {
+                Tok::Star if product.offset().is_one() => value,
+                _ => self.multiply((product, first.span), operator, (value, factor.span))?,
+            };
         }
         Some((places, product))
     }

@@ -214,7 +214,7 @@ impl Lowerer<'_> {
         for (position, ((tok, _), right)) in rest.iter().enumerate() {
             let span = operands[position].span.to(right.span);
             let sides = &values[position..=position + 1];
-            self.spend(2 * VARIABLE_STEPS, span)?;
+            self.spend(4 * VARIABLE_STEPS, span)?;
             if self.mixes_tokens_and_time(sides) {
                 let message = "this compares a number of tokens with a time";
                 let error = Diagnostic::error("type-mismatch", span, message);

@@ -12,10 +12,11 @@ mod priorities;
 mod property;
 mod query;
 mod rules;
+mod small;
 
 use std::ops::RangeInclusive;
 
-use pitpn_engine::Net;
+use pitpn_engine::{Interval, Net};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::number::Use;
@@ -60,6 +61,8 @@ struct Lowerer<'a> {
     /// Where each of the net's priorities is declared.
     priority_spans: Vec<Span>,
     timing: formula::Timing,
+    /// The firing intervals outside loops, by their text. Large nets repeat a few.
+    intervals: FxHashMap<&'a str, Interval>,
 }
 
 pub(crate) fn lower(
@@ -82,6 +85,7 @@ pub(crate) fn lower(
         domain: Domain::default(),
         priority_spans: Vec::new(),
         timing: formula::Timing::default(),
+        intervals: FxHashMap::default(),
     };
     lowerer.constants(parsed);
     lowerer.net(parsed);
@@ -97,7 +101,7 @@ fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
     results.into_iter().collect()
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
     /// Reports an error, with the values of the loop variables if it arises in a loop. The same
     /// error in a later round is not reported again.
     fn fail<T>(&mut self, mut error: Diagnostic) -> Option<T> {
@@ -204,7 +208,11 @@ impl Lowerer<'_> {
         });
     }
 
-    fn source(&self, span: Span) -> &str {
+    fn value_of_index(&self, id: SymbolId) -> Option<i64> {
+        self.indices.iter().rfind(|(own, _)| *own == id).map(|(_, value)| *value)
+    }
+
+    fn source(&self, span: Span) -> &'a str {
         &self.text[span.range()]
     }
 }

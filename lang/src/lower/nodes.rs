@@ -1,8 +1,8 @@
 //! The net: first every node is named, and then each gets its range, tokens or arcs.
 
 use pitpn_engine::{
-    Endpoint, Interval, Linear, Param, ParamId, Place, PlaceId, Predicate, Relation, Tokens,
-    Transition, TransitionId, Var,
+    Comparison, Endpoint, Interval, Linear, Param, ParamId, Place, PlaceId, Predicate, Rational,
+    Relation, Tokens, Transition, TransitionId, Var,
 };
 
 use super::Lowerer;
@@ -132,7 +132,7 @@ impl Lowerer<'_> {
     }
 
     fn param_ranges(&mut self, targets: &[Reference], range: &tree::Interval) -> Option<()> {
-        let interval = self.interval(range, Use::params("a parameter's range"))?;
+        let (interval, _) = self.interval(range, Use::params("a parameter's range"))?;
         let size = interval.high.iter().chain([&interval.low]).map(|end| end.value.terms().len());
         let steps = (4 + size.sum::<usize>()) * VARIABLE_STEPS;
         for target in targets {
@@ -185,7 +185,8 @@ impl Lowerer<'_> {
     }
 
     /// Evaluates an interval, and refuses one that is empty whatever the parameters are.
-    pub(super) fn interval(&mut self, interval: &tree::Interval, at: Use) -> Option<Interval> {
+    /// Gives also what keeps its ends in order.
+    fn interval(&mut self, interval: &tree::Interval, at: Use) -> Option<(Interval, Predicate)> {
         let [low, high] = &interval.ends;
         let is_endless = high.without_parentheses().is_literal(Tok::Inf);
         let (low, high) = (self.number(low, at), (!is_endless).then(|| self.number(high, at)));
@@ -194,9 +195,12 @@ impl Lowerer<'_> {
             Some(value) => Some(Endpoint { value: value?, open: interval.open[1] }),
             None => None,
         };
-        let Some(high) = high else { return Some(Interval { low, high: None }) };
-        if in_order(&low, &high) != Predicate::Constant(false) {
-            return Some(Interval { low, high: Some(high) });
+        let Some(high) = high else {
+            return Some((Interval { low, high: None }, Predicate::Constant(true)));
+        };
+        let ordered = in_order(&low, &high);
+        if ordered != Predicate::Constant(false) {
+            return Some((Interval { low, high: Some(high) }, ordered));
         }
         let message = format!(
             "the interval {} is empty, so it can never be met",
@@ -222,9 +226,10 @@ impl Lowerer<'_> {
         &mut self,
         interval: &tree::Interval,
     ) -> Option<(Interval, [Predicate; 2])> {
-        let value = self.interval(interval, Use::TIME)?;
-        let starts_in_time =
-            in_order(&Endpoint::default(), &Endpoint::closed(value.low.value.clone()));
+        let (mut value, ordered) = self.interval(interval, Use::TIME)?;
+        let is_open = std::mem::take(&mut value.low.open);
+        let starts_in_time = in_order(&Endpoint::default(), &value.low);
+        value.low.open = is_open;
         if starts_in_time == Predicate::Constant(false) {
             let error = Diagnostic::error(
                 "empty-interval",
@@ -233,10 +238,6 @@ impl Lowerer<'_> {
             );
             return self.fail(error.with_hint("clocks start at 0 and only grow"));
         }
-        let ordered = value
-            .high
-            .as_ref()
-            .map_or(Predicate::Constant(true), |high| in_order(&value.low, high));
         Some((value, [starts_in_time, ordered]))
     }
 
@@ -273,6 +274,8 @@ impl Lowerer<'_> {
     pub(super) fn constrain(&mut self, predicate: Predicate, origin: Origin, span: Span) {
         if predicate != Predicate::Constant(true) && !self.domain.repeats(&predicate, &origin) {
             let round = self.round();
+            // It is stored twice, and the next step will notice if that was one too many.
+            self.steps_left = self.steps_left.saturating_sub(2 * VARIABLE_STEPS);
             self.domain.add(Constraint { predicate, origin, span, round });
         }
     }
@@ -281,14 +284,17 @@ impl Lowerer<'_> {
 /// Some number lies between the two ends. A constant if that does not depend on the parameters.
 pub(super) fn in_order(low: &Endpoint, high: &Endpoint) -> Predicate {
     let relation = if low.open || high.open { Relation::Less } else { Relation::LessOrEqual };
+    let is_met_at_zero = relation.accepts(low.value.offset().cmp(high.value.offset()));
+    // No parameter is negative, so each end only moves the way that its coefficients point.
+    let rises = |end: &Linear| end.terms().all(|(_, factor)| *factor > Rational::ZERO);
+    let falls = |end: &Linear| end.terms().all(|(_, factor)| *factor < Rational::ZERO);
+    if is_met_at_zero && falls(&low.value) && rises(&high.value) {
+        return Predicate::Constant(true);
+    }
     let gap = high.value.clone() - low.value.clone();
-    let is_met_at_zero = relation.accepts(pitpn_engine::Rational::ZERO.cmp(gap.offset()));
-    // No parameter is negative, so the gap only moves the way that its coefficients point.
-    let widens = gap.terms().all(|(_, factor)| *factor > 0.into());
-    let narrows = gap.terms().all(|(_, factor)| *factor < 0.into());
-    match (is_met_at_zero, widens, narrows) {
-        (true, true, _) => Predicate::Constant(true),
-        (false, _, true) => Predicate::Constant(false),
-        _ => Predicate::compare(Linear::default(), relation, gap),
+    match is_met_at_zero {
+        true if rises(&gap) => Predicate::Constant(true),
+        false if falls(&gap) => Predicate::Constant(false),
+        _ => Predicate::Compare(Comparison { expr: gap, relation: relation.flipped() }),
     }
 }

@@ -76,6 +76,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn index(&mut self, expr: &Expr, at: Use) -> Option<i64> {
+        if let Some(small) = self.small(expr) {
+            return Some(small);
+        }
         let value = self.constant(expr, at)?;
         let problem = match i64::try_from(value.numerator()) {
             _ if !value.is_int() => "is not a whole number",
@@ -87,14 +90,18 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn number(&mut self, expr: &Expr, at: Use) -> Option<Linear> {
+        self.small(expr).map(Linear::constant).or_else(|| self.exact(expr, at))
+    }
+
+    fn exact(&mut self, expr: &Expr, at: Use) -> Option<Linear> {
         self.spend(1, expr.span)?;
         match &expr.kind {
             ExprKind::Error => self.give_up(),
             ExprKind::Number => self.literal(expr.span),
             ExprKind::Reference(reference) => self.named_number(reference, at),
-            ExprKind::Parenthesized(inner) => self.number(inner, at),
+            ExprKind::Parenthesized(inner) => self.exact(inner, at),
             ExprKind::Negated(inner) => {
-                let value = self.number(inner, at)?;
+                let value = self.exact(inner, at)?;
                 self.within_limits(-value, expr.span)
             }
             ExprKind::Chain(Level::Sum, first, rest) => self.sum(first, rest, at),
@@ -102,7 +109,7 @@ impl Lowerer<'_> {
             ExprKind::Fold(Tok::Sum, binder, body) => {
                 let mut total = Total::default();
                 self.repeat(binder, |lowerer| {
-                    let term = lowerer.number(body, at)?;
+                    let term = lowerer.exact(body, at)?;
                     lowerer.add(&mut total, term, expr.span)
                 })?;
                 self.within_limits(total.sum, expr.span)
@@ -131,9 +138,7 @@ impl Lowerer<'_> {
         let symbol = &self.symbols.all[id];
         let is_allowed = match (symbol.kind, at.allowed) {
             (SymbolKind::Index, _) => {
-                let value =
-                    self.indices.iter().rfind(|(own, _)| *own == id).map(|(_, value)| *value);
-                return value.map(Linear::constant).or_else(|| self.give_up());
+                return self.value_of_index(id).map(Linear::constant).or_else(|| self.give_up());
             }
             (SymbolKind::Const, _) => {
                 let value = symbol.value.clone().or_else(|| self.give_up())?;
@@ -193,7 +198,7 @@ impl Lowerer<'_> {
         let signed = rest.iter().map(|((sign, _), term)| (*sign, term));
         for (sign, term) in std::iter::once((Tok::Plus, first)).chain(signed) {
             let value =
-                self.number(term, at).map(|value| if sign == Tok::Minus { -value } else { value });
+                self.exact(term, at).map(|value| if sign == Tok::Minus { -value } else { value });
             outcome = outcome.and(value).and_then(|value| self.add(&mut total, value, term.span));
         }
         outcome.and_then(|()| self.within_limits(total.sum, first.span))
@@ -211,10 +216,10 @@ impl Lowerer<'_> {
     }
 
     fn product(&mut self, first: &Expr, rest: &[(Lexeme, Expr)], at: Use) -> Option<Linear> {
-        let mut product = self.number(first, at);
+        let mut product = self.exact(first, at);
         let mut span = first.span;
         for ((operator, _), factor) in rest {
-            let value = self.number(factor, at);
+            let value = self.exact(factor, at);
             product = product.zip(value).and_then(|(left, right)| {
                 self.multiply((left, span), *operator, (right, factor.span))
             });
@@ -230,6 +235,7 @@ impl Lowerer<'_> {
         (right, right_span): (Linear, Span),
     ) -> Option<Linear> {
         let span = left_span.to(right_span);
+        self.spend(2, span)?;
         let result = match (operator, left.as_constant(), right.as_constant()) {
             (Tok::Star, _, Some(factor)) => left * factor,
             (Tok::Star, Some(factor), _) => right * factor,

@@ -48,7 +48,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                 self.parsed.cut_short = true;
                 break;
             }
-            if self.open_loops.len() > limits::NESTING {
+            if self.open_loops.len() >= limits::NESTING {
                 self.reporter.report(Owner::Net, size::too_deep(span));
                 self.parsed.cut_short = true;
                 break;

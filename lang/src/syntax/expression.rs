@@ -4,7 +4,7 @@ use chumsky::input::MapExtra;
 use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 
-use super::recovery::{Extra, Mistake, Rule, Tokens, closed_by, token_if};
+use super::recovery::{Extra, Mistake, Rule, Tokens, closed_by, token_if, trimmed};
 use super::token::{Lexeme, Tok, TokSet};
 use super::tree::{Binder, Expr, ExprKind, Interval, Level, Name, Operator, Reference};
 use crate::text::Span;
@@ -66,7 +66,7 @@ fn reference<'a>(arithmetic: Rule<'a, Expr>) -> Rule<'a, Reference> {
         .ignore_then(closed_by(index, &[Tok::CloseBracket]))
         .map_with(|index, at| index.unwrap_or_else(|| spanned(ExprKind::Error, at)));
     name()
-        .then(bracketed.repeated().collect())
+        .then(bracketed.repeated().collect().map(trimmed))
         .map_with(|(name, indices), at| Reference { name, indices, span: at.span() })
         .boxed()
 }

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 use pitpn_engine::ParamKind;
 
 use super::expression::{At, Expressions, name_or};
-use super::recovery::{Rule, heading, part, required, token_if, up_to};
+use super::recovery::{Rule, heading, part, required, token_if, trimmed, up_to};
 use super::token::{QUERY_CLAUSES, TRANSITION_CLAUSES, Tok};
 use super::tree::{
     Definition, Expr, ExprKind, Interval, Item, ItemKind, Name, Query, QueryClause, Reference,
@@ -64,11 +64,11 @@ fn title<'a>() -> Rule<'a, Name> {
 }
 
 fn list<'a, T: 'a>(element: Rule<'a, T>) -> Rule<'a, Vec<T>> {
-    element.separated_by(just(Tok::Comma)).at_least(1).collect().boxed()
+    element.separated_by(just(Tok::Comma)).at_least(1).collect().map(trimmed).boxed()
 }
 
 fn present<T>(parts: Vec<Option<T>>) -> Vec<T> {
-    parts.into_iter().flatten().collect()
+    trimmed(parts.into_iter().flatten().collect())
 }
 
 fn definitions<'a>(parts: &Expressions<'a>, needs_value: bool) -> Rule<'a, Vec<Definition>> {

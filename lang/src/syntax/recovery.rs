@@ -66,6 +66,12 @@ impl chumsky::span::Span for Span {
     }
 }
 
+/// Most lists have one element, and room for four would double the size of the tree.
+pub(super) fn trimmed<T>(mut list: Vec<T>) -> Vec<T> {
+    list.shrink_to_fit();
+    list
+}
+
 /// A token that passes the test. Errors do not list these as expected.
 pub(super) fn token_if<'a>(
     test: impl Fn(Tok) -> bool + Copy,

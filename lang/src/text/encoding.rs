@@ -97,11 +97,22 @@ fn guess(bytes: &[u8]) -> Encoding {
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) > bytes.len() / 16 {
         if odd > even { Encoding::Utf16Le } else { Encoding::Utf16Be }
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf8(bytes) {
         Encoding::Utf8
     } else {
         Encoding::Windows1252
     }
+}
+
+/// A stray byte must not turn every other accent into two wrong letters, while Windows-1252 text
+/// may hold a pair or two that happen to be UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        stray += usize::from(!chunk.invalid().is_empty());
+    }
+    sound >= stray
 }
 
 fn refusal(message: impl Into<String>) -> Diagnostic {

@@ -87,11 +87,11 @@ pub(crate) fn indentation(text: &str, offset: usize) -> Option<&str> {
     (before.is_empty() || before.ends_with(['\n', '\r'])).then(|| &text[before.len()..offset])
 }
 
-/// The line break that the text uses first.
+/// The line break that the text uses last.
 pub(crate) fn line_break(text: &str) -> &'static str {
-    match text.find(['\n', '\r']).map(|at| &text.as_bytes()[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
+    match text.rfind(['\n', '\r']).map(|at| &text.as_bytes()[..=at]) {
+        Some([.., b'\r', b'\n']) => "\r\n",
+        Some([.., b'\r']) => "\r",
         _ => "\n",
     }
 }

@@ -51,6 +51,7 @@ fn what_is_not_text_is_refused() {
         b"\x89PNG\0\0\0\0\0\0",
         b"\xff\xfep\0\x00\xd8",
         b"\xef\xbb\xbfp\xe9",
+        b"caf\xc3\xa9 th\xe9 ",
     ] {
         assert_eq!(decode(bytes).unwrap_err().code, "encoding");
     }

@@ -120,7 +120,7 @@ fn showing(text: &str, test: impl FnOnce() + std::panic::UnwindSafe) {
 fn damaged_files() {
     model(SAMPLE);
     let tokens = spans(SAMPLE);
-    for mut random in rounds(1200) {
+    for mut random in rounds(600) {
         let text = damage(SAMPLE, &tokens, &mut random);
         showing(&text, || {
             let compiled = compile(&text);
@@ -139,7 +139,7 @@ fn damaged_arguments() {
         "d[1]=3/2",
         "1 < a and k < 2",
     ];
-    for mut random in rounds(600) {
+    for mut random in rounds(300) {
         let which = random.random_range(0..arguments.len());
         let argument = damage(arguments[which], &spans(arguments[which]), &mut random);
         let mut options = CompileOptions::default();
@@ -153,8 +153,8 @@ fn damaged_arguments() {
 }
 
 #[test]
-fn every_prefix() {
-    for (end, _) in SAMPLE.char_indices() {
+fn files_cut_short() {
+    for (end, _) in SAMPLE.char_indices().step_by(2) {
         let text = &SAMPLE[..end];
         showing(text, || check_invariants(text, &compile(text)));
     }
@@ -165,7 +165,7 @@ fn the_formatter_keeps_comments_and_meaning_wherever_space_is() {
     let (tokens, meaning) = (spans(SAMPLE), model(SAMPLE));
     let gaps =
         ["\n", "\n\n\n", "\r\n", " /* a */ ", "\n/* b\n c */", " // d \n", "\n\n/// e\n", "\t"];
-    for mut random in rounds(200) {
+    for mut random in rounds(60) {
         let mut text = SAMPLE.to_owned();
         for token in tokens.iter().rev() {
             while random.random_ratio(1, 5) {

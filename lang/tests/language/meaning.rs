@@ -69,6 +69,29 @@ fn families_are_their_members_written_out() {
 }
 
 #[test]
+fn whole_numbers_agree_with_fractions_even_past_a_machine_word() {
+    let numbers = [
+        "0",
+        "7",
+        "(0 - 3)",
+        "n",
+        "9223372036854775807",
+        "(0 - 9223372036854775807 - 1)",
+        "(0 - 1)",
+    ];
+    for (left, right) in
+        numbers.iter().flat_map(|left| numbers[1..].iter().map(move |right| (left, right)))
+    {
+        let bounds = |one: &str| {
+            ["+", "-", "*", "%"]
+                .map(|operator| format!("assume a != {left}{one} {operator} {right} "))
+                .concat()
+        };
+        assert_same(&bounds(""), &bounds("/1"));
+    }
+}
+
+#[test]
 #[rustfmt::skip]
 fn operators_bind_as_documented() {
     for (short, long) in [

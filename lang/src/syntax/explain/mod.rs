@@ -96,6 +96,11 @@ pub(super) fn mistakes(piece: &Piece, mistakes: &[Mistake]) -> Vec<Diagnostic> {
         let at = piece.tokens.partition_point(|(_, span)| span.start < mistake.offset);
         let cause =
             intervals::near_miss(piece, at).or_else(|| slips::find(piece, at, mistake.expected));
+        let follows_error =
+            errors.last().is_some_and(|last| last.span.end == piece.gap_before(at).end);
+        if cause.is_none() && follows_error {
+            continue;
+        }
         let error = cause.unwrap_or_else(|| unexpected(piece, at, mistake.expected));
         if errors.last().is_none_or(|last| last.span != error.span) {
             errors.push(error);

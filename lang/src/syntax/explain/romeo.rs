@@ -32,7 +32,7 @@ fn translate(piece: &Piece, heading: &str) -> Option<Diagnostic> {
         return None;
     }
     edits.sort_by_key(|edit| edit.span);
-    let (mut ours, mut copied) = (heading.to_owned(), span.start);
+    let (mut ours, mut copied) = (String::new(), span.start);
     for edit in edits {
         ours.push_str(piece.text.get(copied..edit.span.start)?);
         // Symbols become words, which need space around them.
@@ -49,7 +49,8 @@ fn translate(piece: &Piece, heading: &str) -> Option<Diagnostic> {
         }
     }
     ours.push_str(piece.text.get(copied..span.end)?);
-    let mut error = error("this is Roméo's syntax, or a paper's").with_rewrite(span, ours.trim());
+    let mut error = error("this is Roméo's syntax, or a paper's")
+        .with_rewrite(span, heading.to_owned() + ours.trim());
     error.fixes.extend(as_implication(piece));
     Some(error)
 }

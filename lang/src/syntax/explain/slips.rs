@@ -188,7 +188,7 @@ fn keyword(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     let in_wrong_case = names.clone().find_map(|name| {
         let meant = keywords().find(|tok| tok.text().eq_ignore_ascii_case(piece.word(name)))?;
         let fits = name == at || (Tok::Not..=Tok::Eg).contains(&meant) || meant >= Tok::Minimize;
-        fits.then_some((name, meant))
+        (fits && piece.word(name) != meant.text()).then_some((name, meant))
     });
     let misspelt = || {
         let word =
