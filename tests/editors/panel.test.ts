@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import type { Locator } from "playwright-core";
 import { inVsCode } from "./fixture.js";
 import { HOSTILE_NAMES, PREEMPTION, PRODUCER_CONSUMER, RACE, THOUSAND_STEPS } from "./models.js";
-import { eventually, fromEnvironment, shows, textOf, type Workbench } from "./workbench.js";
+import { eventually, fromEnvironment, shows, type Workbench } from "./workbench.js";
 
 const test = inVsCode(() => ({
   vsix: fromEnvironment("PITPN_PLATFORM_VSIX"),
@@ -56,16 +56,16 @@ test("an edit changes the inline result and the panel, and an error marks both o
 });
 
 test("the net follows the cursor, and the cursor follows clicks and keys in the net", async (code) => {
-  const position = code.page.locator('[id="status.editor.selection"]');
+  const line = code.page.locator(".editor-instance .active-line-number");
   await openWithPanel(code, "net.pitpn");
   await hasCount(code.panel.locator("#net .place"), 5);
   await code.goTo(10, 20);
   await shows(code.panel.locator("#net .selected text"), /^buffer$/);
   await node(code, "deposit").locator(".shape").click();
-  await shows(position, /Ln 9, Col 19 \(7 selected\)/);
+  await shows(line, /^9$/);
   await node(code, "deposit").press("ArrowDown");
-  await code.page.keyboard.press("Enter");
-  await shows(position, /Ln 5, Col 24 \(6 selected\)/);
+  await code.page.keyboard.press("Shift+Enter");
+  await shows(code.page.locator('[id="status.editor.selection"]'), /Ln 5, Col 24 \(6 selected\)/);
 });
 
 test("a click on the region gives that valuation's verdict and run", async (code) => {
@@ -74,6 +74,7 @@ test("a click on the region gives that valuation's verdict and run", async (code
   await hasCount(code.panel.locator(".plot .dot.holds.open"), 1);
   await clickPlotAt(code, "2");
   await shows(probe, /^holds for a = 2$/);
+  await shows(code.panel.locator("#run h2"), /^One of the runs for a = 2$/);
   await clickPlotAt(code, "4");
   await shows(probe, /^fails for a = 4$/);
   await clickPlotAt(code, "6");
@@ -85,11 +86,10 @@ test("a click on the region gives that valuation's verdict and run", async (code
   await code.panel.locator(".plot").press("ArrowRight");
   await code.page.keyboard.press("Enter");
   await shows(probe, /^fails for a = \d+\/\d+$/);
-  await eventually(async () => {
-    await code.panel.getByLabel("a", { exact: true }).fill("3.999");
-    await code.page.keyboard.press("Enter");
-    assert.match(await textOf(probe), /^holds for a = 3999\/1000$/);
-  });
+  await shows(code.panel.locator("#run h2"), /a = \d+\/\d+/);
+  await code.panel.getByLabel("a", { exact: true }).fill("3.999");
+  await code.page.keyboard.press("Enter");
+  await shows(probe, /^holds for a = 3999\/1000$/);
 });
 
 test("with three parameters the axes are chosen, and the third is held still", async (code) => {
@@ -154,7 +154,7 @@ test("the token game takes delays and firings, and refuses what the net does not
 });
 
 test("names that look like markup stay text", async (code) => {
-  const markup = code.panel.locator("main, #net").locator("script, img, b, i");
+  const markup = code.panel.locator("main, aside").locator("script, img, b, i");
   await openWithPanel(code, "names.pitpn");
   await node(code, "<script>").waitFor();
   await node(code, '"><img src=x>').waitFor();

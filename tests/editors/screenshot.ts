@@ -49,13 +49,15 @@ async function shoot(theme: string, file: string): Promise<void> {
     await shows(code.lines, /safe_until[^]*holds/);
     await code.click("Region");
     await code.panel.getByLabel("Query", { exact: true }).selectOption("safe_until");
+    await shows(code.panel.locator(".axis-name"), /^b\na$/);
     await code.panel.getByLabel("b", { exact: true }).fill("120");
     await code.panel.getByLabel("a", { exact: true }).fill("40");
     await code.page.keyboard.press("Enter");
     await shows(code.panel.locator(".probe"), /fails/);
     await code.lens("Step").waitFor();
     await shows(code.panel.locator("#net h2"), /at t=/);
-    await code.goTo(2, 1);
+    await code.lines.getByText("run3").click();
+    await code.panel.locator("#net .selected").waitFor();
     await code.page
       .locator(".part.editor")
       .screenshot({ path: path.join(import.meta.dirname, "../../../docs/images", file) });

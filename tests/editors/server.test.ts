@@ -35,13 +35,7 @@ function wrapServer(name: string): () => number {
 
 async function tryAgainAfter(code: Workbench, advice: RegExp, mend: () => void): Promise<void> {
   const notice = code.page.locator(".notification-list-item").filter({ hasText: advice });
-  await eventually(async () => {
-    // A notification folds away after a while, so it is read from the list of them all.
-    if (!(await code.page.locator(".notifications-center.visible").isVisible())) {
-      await code.page.locator('[id="status.notifications"]').click({ timeout: 2000 });
-    }
-    await notice.waitFor({ timeout: 2000 });
-  });
+  await notice.waitFor();
   mend();
   await notice.getByRole("button", { name: "Try Again" }).click();
 }

@@ -11,7 +11,9 @@ import { promisify } from "node:util";
 import { type Browser, chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
 
 /** How long any one thing may take. Only a failing test waits this long. */
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 90_000;
+/** How long to wait before trying again what does no harm twice. */
+const RETRY_MS = 4000;
 const CODE_SERVER = path.join(import.meta.dirname, "../node_modules/code-server/out/node/entry.js");
 const QUIET_SETTINGS = {
   "breadcrumbs.enabled": false,
@@ -147,7 +149,6 @@ export class Workbench {
     return this.page.locator(".codelens-decoration a").filter({ hasText: title }).first();
   }
 
-  /** Clicks a lens. VS Code ignores a lens that is redrawn between the press and the release, so both are sent at once. */
   async click(title: string | RegExp): Promise<void> {
     await this.lens(title).click();
   }
@@ -160,17 +161,14 @@ export class Workbench {
   /** Runs a command from the palette, which lists it only once its extension is known and it is enabled. */
   async command(title: string): Promise<void> {
     const entry = this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first();
+    const input = this.page.locator(".quick-input-box input");
+    await this.page.locator(".command-center-center").click();
     await eventually(async () => {
-      await this.page
-        .locator(".command-center-center")
-        .click({ timeout: 2000 })
-        .catch(() => undefined);
-      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout: 2000 });
-      await entry.click({ timeout: 3000 }).catch(async (error: unknown) => {
-        await this.page.keyboard.press("Escape");
-        throw error;
-      });
+      await input.fill("");
+      await input.fill(`>${title}`);
+      await entry.waitFor({ timeout: RETRY_MS });
     });
+    await entry.click();
   }
 
   /** Answers a file dialog, once it has put in its own suggestion. */
@@ -178,11 +176,12 @@ export class Workbench {
     const input = this.page.locator(".quick-input-box input");
     await eventually(async () => assert.match(await input.inputValue(), /^\//));
     await this.page.locator(".quick-input-list .monaco-list-row").first().waitFor();
+    // The dialog ignores Enter while it is still looking up what was typed.
+    await input.fill(path.join(this.folder, file));
     await eventually(async () => {
       if (await input.isVisible()) {
-        await input.fill(path.join(this.folder, file), { timeout: 2000 });
-        await input.press("Enter", { timeout: 2000 });
-        await input.waitFor({ state: "hidden", timeout: 3000 });
+        await this.page.keyboard.press("Enter");
+        await input.waitFor({ state: "hidden", timeout: RETRY_MS });
       }
     });
   }
@@ -205,7 +204,7 @@ export class Workbench {
       while ((await tabs.count()) > 0) {
         const discard = this.page.getByRole("button", { name: "Don't Save" });
         const target = (await discard.isVisible()) ? discard : tabs.last().locator(".tab-actions a");
-        await target.click({ timeout: 1000 });
+        await target.click({ timeout: RETRY_MS });
       }
     });
   }

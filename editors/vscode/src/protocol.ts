@@ -59,7 +59,6 @@ export interface View {
 export interface QueryView {
   name: string;
   status: "notRun" | "running" | "current" | "outOfDate";
-  verdict: string | null;
   summary: string;
   notes: string[];
 }
@@ -82,6 +81,8 @@ export interface RunView {
   /** Null unless the run is open in the source. */
   step: number | null;
   lastStep: number;
+  /** It explains no verdict, and cannot be opened in the source. */
+  isExample?: true;
   rows: Row[];
 }
 

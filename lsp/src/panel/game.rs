@@ -43,10 +43,10 @@ impl<'a> Game<'a> {
         compiled: &'a Compiled,
         net: &'a Net,
         choice: &GameChoice,
-        suggested: Option<&Valuation>,
+        suggested: Option<Valuation>,
     ) -> Self {
         let chosen = choice.values.clone().filter(|given| values::read(net, given).is_some());
-        let default = || suggested.cloned().or_else(|| pitpn_engine::domain(net, None).sample());
+        let default = || suggested.or_else(|| pitpn_engine::domain(net, None).sample());
         let values = chosen.or_else(|| Some(values::write(net, &default()?))).unwrap_or_default();
         let strategy = Strategy::default();
         let mut game =

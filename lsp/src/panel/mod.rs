@@ -82,15 +82,17 @@ fn show(view: &View, request: &ViewRequest) -> Result<Value, String> {
     let mut moment = None;
     match (&request.game, &compiled.net, query) {
         (Some(choice), Some(net), _) => {
-            let suggested = query.and_then(|query| query.current()?.trace());
-            let game = Game::play(compiled, net, choice, suggested.map(|run| &run.valuation));
+            let probed = request.plot.marker.as_ref().and_then(|at| values::read(net, at)?.ok());
+            let explained = || Some(query?.current()?.trace()?.valuation.clone());
+            let game = Game::play(compiled, net, choice, probed.or_else(explained));
             reply["game"] = game.describe();
             reply["run"] = game.run(width)?.into();
             moment = game.into_moment();
         }
         (None, _, Some(query)) => {
             reply["region"] = region::show(view, query, &request.plot).into();
-            (reply["run"], moment) = run::of_query(view, query, &request.plot)?;
+            let (run, current) = run::of_query(view, query, &request.plot)?;
+            (reply["run"], moment) = (run.into(), current);
         }
         _ => {}
     }
@@ -109,7 +111,6 @@ fn describe(query: &QueryView) -> Value {
     json!({
         "name": query.name,
         "status": query.status.as_str(),
-        "verdict": query.current_answer().map(|answer| report::verdict(answer.verdict())),
         "summary": query.line().unwrap_or_default(),
         "notes": notes,
     })
@@ -137,7 +138,9 @@ fn net_picture(net: &Net, moment: Option<Moment>, request: &ViewRequest) -> Valu
 }
 
 fn capitalised(mut text: String) -> String {
-    text.get_mut(..1).map(str::make_ascii_uppercase);
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
     text
 }
 

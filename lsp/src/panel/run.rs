@@ -1,17 +1,20 @@
 //! A run as a timeline and a table.
 
 use pitpn_draw::{TraceView, draw_trace};
-use pitpn_engine::concrete::{Fault, State, System};
+use pitpn_engine::concrete::{Fault, Simulation, State, System, simulate};
 use pitpn_engine::{Net, Strategy, Trace, TransitionId};
 use pitpn_lang::report;
 use serde_json::{Value, json};
 
 use super::region::PlotChoice;
+use super::values::{self, Values};
 use super::{capitalised, sentence};
+use crate::outcome::Outcome;
 use crate::view::{OpenTrace, QueryView, View};
 
 /// The table of a longer run shows the page of this many rows that has the current step.
 const PAGE: usize = 2000;
+const EXAMPLE_STEPS: usize = 12;
 
 /// A state that the net is drawn in.
 pub(super) struct Moment {
@@ -20,23 +23,38 @@ pub(super) struct Moment {
     pub(super) fired: Option<TransitionId>,
 }
 
-/// The run that is open in the source with its current state, or else the one that explains the
-/// answer. A probed point that has no run shows none.
+/// The run that is open in the source, with its current state. Otherwise a run at the point that
+/// was probed, or the one that explains the answer.
 pub(super) fn of_query(
     view: &View,
     query: &QueryView,
     choice: &PlotChoice,
-) -> Result<(Value, Option<Moment>), String> {
+) -> Result<(Option<Value>, Option<Moment>), String> {
     let open = view.trace.as_ref().filter(|open| open.name == query.name);
-    let own = query.outcome.as_ref().filter(|_| choice.marker.is_none());
-    let outcome = open.map(|open| &open.outcome).or(own);
+    if let (None, Some(probed)) = (open, &choice.marker) {
+        return Ok((query.current().and_then(|outcome| example(outcome, probed, choice)), None));
+    }
+    let outcome = open.map(|open| &open.outcome).or(query.outcome.as_ref());
     let Some((outcome, trace)) = outcome.and_then(|outcome| Some((outcome, outcome.trace()?)))
     else {
-        return Ok((Value::Null, None));
+        return Ok((None, None));
     };
     let step = open.map(|open| open.step);
     let run = show(&outcome.net, &outcome.query.strategy, trace, step, choice.width)?;
-    Ok((run, open.map(moment).transpose().map_err(sentence)?))
+    Ok((Some(run), open.map(moment).transpose().map_err(sentence)?))
+}
+
+/// No single run explains a verdict that is about all of them, so this is just one.
+fn example(outcome: &Outcome, at: &Values, choice: &PlotChoice) -> Option<Value> {
+    let (net, strategy) = (&outcome.net, &outcome.query.strategy);
+    let at = values::read(net, at)?.ok()?;
+    let mut simulation = Simulation::default();
+    simulation.steps = EXAMPLE_STEPS;
+    let trace = simulate(net, strategy, &at, &simulation).ok()?;
+    let mut run = show(net, strategy, &trace, None, choice.width).ok()?;
+    run["title"] = format!("One of the runs for {}", report::valuation(net, &at)).into();
+    run["isExample"] = true.into();
+    Some(run)
 }
 
 /// Steps count as in [`OpenTrace::step`].

@@ -8,6 +8,8 @@ import { NetSection } from "./net";
 import { RegionSection } from "./region";
 import { RunSection, type Stepper } from "./run";
 
+/** Where panel.css sets two columns. */
+const WIDE = matchMedia("(min-width: 740px)");
 const TABS = ["Results", "Token game"] as const;
 const STATUS: Record<QueryView["status"], string> = {
   notRun: "not run",
@@ -51,7 +53,11 @@ class Page {
   private isBehind = false;
 
   start(): void {
-    document.body.append(this.tabs.root, this.details, this.net.root);
+    const aside = element("aside", {}, this.net.root);
+    document.body.append(this.tabs.root, this.details, aside);
+    const placeSteps = () => (WIDE.matches ? aside : this.run.root).append(this.run.table);
+    WIDE.addEventListener("change", placeSteps);
+    placeSteps();
     const otherTab = () => this.showTab(this.isPlaying() ? "Results" : "Token game");
     onKeys(this.tabs.root, { ArrowLeft: otherTab, ArrowRight: otherTab });
     this.showTab("Results");
@@ -139,7 +145,7 @@ class Page {
       }
     } catch (error) {
       this.problem.textContent = messageOf(error);
-      [this.details, this.net.root].forEach((part) => part.classList.add("stale"));
+      [this.details, this.net.root, this.run.table].forEach((part) => part.classList.add("stale"));
     }
   }
 
@@ -147,12 +153,12 @@ class Page {
     const { query, queries, run } = view;
     this.query = query?.name ?? this.query;
     const isStale = query?.status === "outOfDate";
-    this.details.classList.toggle("stale", isStale);
+    [this.details, this.run.table].forEach((part) => part.classList.toggle("stale", isStale));
     this.answer.hidden = Boolean(asked.game);
     this.header.show([queries, query?.name, query?.status], () => (query ? this.buildHeader(query, queries) : []));
     this.summary.show(query, () => [
       query
-        ? element("p", { class: `summary verdict ${query.verdict ?? ""}` }, query.summary)
+        ? element("p", { class: "summary verdict" }, ...colouredParts(query.summary))
         : element(
             "p",
             { class: "hint" },
@@ -163,7 +169,10 @@ class Page {
     ]);
     this.region.show(view);
     this.game.show(view.game, asked.game);
-    this.run.show(run, query && run && !isStale ? this.stepper(query.name, run.step !== null) : undefined);
+    this.run.show(
+      run,
+      query && run && !run.isExample && !isStale ? this.stepper(query.name, run.step !== null) : undefined,
+    );
     this.net.show(view.net);
   }
 
@@ -200,6 +209,11 @@ class Page {
   private attempt(action: Promise<unknown>): void {
     action.catch((error: unknown) => (this.problem.textContent = messageOf(error)));
   }
+}
+
+/** Each part of a summary, in the colour of the verdict that it starts with. */
+function colouredParts(summary: string): HTMLElement[] {
+  return summary.split(" · ").map((part) => element("span", { class: /^(holds|fails)\b/.exec(part)?.[0] }, part));
 }
 
 new Page().start();

@@ -19,14 +19,9 @@ export class RunSection {
     element("div", { class: "steps", tabindex: 0, "aria-label": "Steps. Enter shows the transition." }),
   );
   private readonly ending = element("p", { class: "hint" });
-  readonly root = element(
-    "section",
-    { id: "run" },
-    this.heading.root,
-    this.timeline.root,
-    this.steps.root,
-    this.ending,
-  );
+  readonly root = element("section", { id: "run" }, this.heading.root, this.timeline.root);
+  /** The steps in words, which the page puts wherever it has room. */
+  readonly table = element("div", { id: "steps" }, this.steps.root, this.ending);
 
   private run: RunView | null = null;
   private stepper: Stepper | undefined;
@@ -59,7 +54,7 @@ export class RunSection {
   show(run: RunView | null, stepper: Stepper | undefined): void {
     const hasMoved = run?.step !== this.run?.step;
     [this.run, this.stepper] = [run, stepper];
-    this.root.hidden = !run;
+    this.root.hidden = this.table.hidden = !run;
     if (!run) {
       return;
     }

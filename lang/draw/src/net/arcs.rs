@@ -135,7 +135,8 @@ fn ports(graph: &Graph, shapes: &[Shape], layout: &Layout) -> Vec<[Port; 2]> {
         for (end, side) in sides.iter_mut().enumerate() {
             side.sort_by(|a, b| a.0.total_cmp(&b.0));
             let down = if end == 0 { 1.0 } else { -1.0 };
-            let offsets = spread(side.iter().map(|link| link.0), shapes[node].half_width - 3.0);
+            let runs: Vec<_> = side.iter().map(|link| link.0).collect();
+            let offsets = spread(&runs, shapes[node].half_width - 3.0);
             for (&(run, link), offset) in side.iter().zip(offsets) {
                 let on_circle = || (PLACE_RADIUS.powi(2) - offset.powi(2)).sqrt();
                 let depth = if is_bar { BAR_HALF_HEIGHT } else { on_circle() };
@@ -151,15 +152,23 @@ fn ports(graph: &Graph, shapes: &[Shape], layout: &Layout) -> Vec<[Port; 2]> {
     ports
 }
 
-/// Offsets from a node's middle, at most `reach`, for arcs that head these distances sideways.
-fn spread(runs: impl ExactSizeIterator<Item = f64>, reach: f64) -> Vec<f64> {
-    let gap = PORT_GAP.min(2.0 * reach / (runs.len().max(2) - 1) as f64);
-    let mut offsets: Vec<_> = runs.map(|run| (run / 3.0).clamp(-reach, reach) * 0.85).collect();
+/// Offsets from a node's middle, at most `reach`, for arcs that head these distances sideways. An
+/// arc that heads straight on stays in the middle if the others leave it room.
+fn spread(runs: &[f64], reach: f64) -> Vec<f64> {
+    let straight = runs.iter().position(|run| run.abs() < 0.5);
+    let straight = straight.filter(|&index| runs.get(index + 1).is_none_or(|run| *run >= 0.5));
+    let even_gap = 2.0 * reach / (runs.len().max(2) - 1) as f64;
+    let side_gap = straight.map(|index| reach / index.max(runs.len() - 1 - index) as f64);
+    let gap = side_gap.filter(|&gap| gap >= PORT_GAP / 2.0).unwrap_or(even_gap).min(PORT_GAP);
+
+    let mut offsets: Vec<_> =
+        runs.iter().map(|run| (run / 3.0).clamp(-reach, reach) * 0.85).collect();
     let wanted: f64 = offsets.iter().sum();
     for index in 1..offsets.len() {
         offsets[index] = offsets[index].max(offsets[index - 1] + gap);
     }
-    let drift = (offsets.iter().sum::<f64>() - wanted) / offsets.len() as f64;
+    let mean_drift = (offsets.iter().sum::<f64>() - wanted) / offsets.len() as f64;
+    let drift = straight.map_or(mean_drift, |index| offsets[index]);
     let last = offsets.len().saturating_sub(1);
     for (index, offset) in offsets.iter_mut().enumerate() {
         let (low, high) = (gap * index as f64 - reach, reach - gap * (last - index) as f64);

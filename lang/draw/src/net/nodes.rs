@@ -39,7 +39,7 @@ impl Shape {
             Node::Place(place) => Self::of_places(net, &[*place]),
             Node::Repeated(places) => Self::of_places(net, places),
             Node::Transition(id) => Self::new(
-                (f64::from(below.max(above)) * PORT_GAP / 2.0).clamp(18.0, 60.0),
+                (f64::from(below.max(above)) * PORT_GAP * 0.7).clamp(18.0, 60.0),
                 &net.transitions[id.0].name,
                 &timing(net, *id, &outranked[id.0]),
             ),

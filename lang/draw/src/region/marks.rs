@@ -9,6 +9,8 @@ use super::outline::Border;
 use super::slice::Run;
 use crate::svg::{Canvas, Element, Paint, Point, text_width};
 
+/// The least distance between round numbers on the horizontal axis.
+pub(super) const TICK_SPACING: f64 = 52.0;
 const DOT_RADIUS: f64 = 4.0;
 
 /// Fills a shape in the way of `part`. The unknown is hatched.
@@ -96,7 +98,7 @@ pub(super) fn runs(
 pub(super) fn horizontal_axis(canvas: &mut Canvas, axis: &Axis, name: &str, y: f64) {
     let (left, right) = axis.scale.pixels;
     canvas.line(Point::new(left, y), Point::new(right, y)).stroke(Paint::Muted, 1.0).end();
-    for tick in axis.ticks(44.0, text_width) {
+    for tick in axis.ticks(TICK_SPACING, text_width) {
         let at = Point::new(tick.pixel, y);
         canvas.line(at, at.moved(0.0, 4.0)).stroke(Paint::Muted, 1.0).end();
         tick_label(canvas, &tick, at.moved(0.0, 14.0)).centred().content(&tick.text);
@@ -114,7 +116,6 @@ pub(super) fn tick_label<'a>(canvas: &'a mut Canvas, tick: &Tick, at: Point) -> 
 pub(super) fn marker(canvas: &mut Canvas, at: Point) {
     let ring = canvas.circle(at, 8.0).class("marker").unfilled();
     ring.stroke(Paint::Accent, 2.0).end();
-    canvas.circle(at, 1.8).fill(Paint::Accent).end();
 }
 
 /// An unseen shape over the area in which a click means a valuation.

@@ -10,6 +10,8 @@ use crate::legend::{Legend, SAMPLE_WIDTH};
 use crate::svg::{Canvas, Paint, Point, text_width};
 
 const TOP: f64 = 30.0;
+/// The most room that one value of a whole-number parameter gets.
+const STRIP_HEIGHT: f64 = 40.0;
 
 /// Returns the height.
 pub(super) fn draw(canvas: &mut Canvas, scene: &mut Scene) -> f64 {
@@ -17,8 +19,12 @@ pub(super) fn draw(canvas: &mut Canvas, scene: &mut Scene) -> f64 {
     for (index, axis) in scene.axes.iter_mut().enumerate() {
         axis.landmarks = outline.corners.keys().map(|corner| corner[index].clone()).collect();
     }
-    let bottom = TOP + (scene.width * 0.55).min(300.0);
+    let mut bottom = TOP + (scene.width * 0.5).min(300.0);
     scene.axes[1].scale.pixels = (bottom, TOP);
+    if let Some(values) = scene.axes[1].whole_values() {
+        bottom = bottom.min(TOP + STRIP_HEIGHT * values.len().max(2) as f64);
+        scene.axes[1].scale.pixels = (bottom, TOP);
+    }
     let ticks = scene.axes[1].ticks(30.0, |_| 9.0);
     let left = 26.0 + ticks.iter().map(|tick| text_width(&tick.text)).fold(14.0, f64::max);
     let right = scene.width - 28.0;
@@ -29,7 +35,7 @@ pub(super) fn draw(canvas: &mut Canvas, scene: &mut Scene) -> f64 {
         canvas.line(at, Point::new(right, at.y)).stroke(Paint::Faint, 0.7).end();
         marks::tick_label(canvas, tick, at.moved(-7.0, 0.0)).right_aligned().content(&tick.text);
     }
-    for tick in scene.axes[0].ticks(44.0, text_width) {
+    for tick in scene.axes[0].ticks(marks::TICK_SPACING, text_width) {
         let at = Point::new(tick.pixel, TOP);
         canvas.line(at, Point::new(at.x, bottom)).stroke(Paint::Faint, 0.7).end();
     }

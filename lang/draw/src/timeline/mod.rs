@@ -132,6 +132,9 @@ impl<'a> Timeline<'a> {
         for (pair, index) in times.windows(2).zip(self.states.start..) {
             if pair[0] != pair[1] {
                 x += (((&pair[1] - &pair[0]) / &duration).to_f64_fast() * length).max(3.0);
+            } else if duration.is_zero() && index < self.trace.steps.len() {
+                // With no time to show, the room goes to the order of the steps.
+                x += self.badge_width + 4.0;
             }
             if let Some(step) = self.trace.steps.get(index) {
                 x = free_from.get(&step.fire).map_or(x, |&free| x.max(free));
@@ -181,7 +184,9 @@ impl<'a> Timeline<'a> {
         let mut previous: Option<Rational> = None;
         let last = self.last_instant();
         // The last time is the one that matters most, so it is written first.
-        for index in [last].into_iter().chain(self.states.start..last) {
+        let is_instant = start_time(self.trace, last) == start_time(self.trace, self.states.start);
+        let others = self.states.start..if is_instant { 0 } else { last };
+        for index in [last].into_iter().chain(others) {
             let time = start_time(self.trace, index);
             let (text, x) = (label(&time), self.x(index));
             if previous.as_ref() != Some(&time) && taken.claim(x, text_width(&text) + 8.0) {
@@ -206,12 +211,17 @@ impl<'a> Timeline<'a> {
         }
     }
 
+    fn lasts(&self, Stretch { states, .. }: &Stretch) -> bool {
+        start_time(self.trace, states.start) < start_time(self.trace, states.end)
+            || (states.end == self.states.end && self.rests())
+    }
+
     fn draw_stretch(&self, canvas: &mut Canvas, stretch: &Stretch, y: f64) {
         let Range { start, end } = stretch.states;
         let (from, to) = (start_time(self.trace, start), start_time(self.trace, end));
         let for_ever = end == self.states.end && self.rests();
         let (left, right) = (self.x(start), if for_ever { self.right } else { self.x(end) });
-        if (from == to && !for_ever) || right <= left {
+        if !self.lasts(stretch) || right <= left {
             return;
         }
         let until = if for_ever { "on".to_owned() } else { format!("to {to}") };
@@ -264,7 +274,8 @@ impl<'a> Timeline<'a> {
     fn draw_legend(&self, canvas: &mut Canvas, hidden_lanes: usize) -> f64 {
         let mut legend = Legend::new(Point::new(16.0, self.bottom + 38.0), self.room);
         for (caption, paused) in [("clock runs", false), ("paused", true)] {
-            if self.lanes.values().flatten().any(|stretch| stretch.paused == paused) {
+            let mut stretches = self.lanes.values().flatten();
+            if stretches.any(|stretch| stretch.paused == paused && self.lasts(stretch)) {
                 let at = legend.add(canvas, caption);
                 draw_bar(canvas, at, SAMPLE_WIDTH, paused);
             }
@@ -291,6 +302,6 @@ fn draw_bar(canvas: &mut Canvas, start: Point, length: f64, paused: bool) {
         let bar = bar.fill(Paint::Paused).opacity(0.15).stroke(Paint::Paused, 1.0);
         bar.set("stroke-dasharray", "3 2").end();
     } else {
-        bar.fill(Paint::Accent).opacity(0.8).end();
+        bar.fill(Paint::Accent).end();
     }
 }
