@@ -175,7 +175,7 @@ fn rule_6_a_trace_shows_each_step_in_the_source() {
     param a: time «a = 4»
     place itemReady, buffer «●2», itemReceived
     place readyConsumer = 1 «●1», readyProducer = 1 «●1»
-    transition produce: readyProducer -> itemReady in [2, 6] «① t=2  ③ t=6» «clock 0 of [2, 6]»
+    transition produce: readyProducer -> itemReady in [2, 6] «① t=2  ③ t=6 · clock 0 of [2, 6]»
     transition deposit: itemReady -> buffer + readyProducer in [2, 4] «② t=4  ▸④ t=8»
     transition take: buffer + readyConsumer -> itemReceived in [a, a] «clock 4 of [4, 4]»
     query safe: AG bounded(1) «⇒ holds if a < 4 · fails if a >= 4»
@@ -233,7 +233,9 @@ fn rule_6_a_thousand_steps_stay_usable() {
     let hinted = file.hinted();
     assert!(hinted.contains("place n «●500»"));
     assert!(
-        hinted.contains("«…  (499) t=499  ▸(500) t=500  (501) t=501  (502) t=502  …»"),
+        hinted.contains(
+            "«…  (499) t=499  ▸(500) t=500  (501) t=501  (502) t=502  … · clock 0 of [1, 1]»"
+        ),
         "{hinted}"
     );
     for (jump, then, step) in [("First", "Previous", 0), ("Last", "Next", 1000)] {

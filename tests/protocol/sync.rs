@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::thread;
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -168,5 +169,9 @@ fn every_request_works_at_every_prefix_of_every_example() {
     let models: Vec<_> =
         paths.filter(|path| path.extension().is_some_and(|end| end == "pitpn")).collect();
     assert!(!models.is_empty());
-    models.iter().for_each(|path| type_out(&fs::read_to_string(path).unwrap()));
+    thread::scope(|scope| {
+        for path in &models {
+            scope.spawn(move || type_out(&fs::read_to_string(path).unwrap()));
+        }
+    });
 }

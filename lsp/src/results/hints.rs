@@ -1,6 +1,6 @@
 //! Results and the open trace as inlay hints.
 
-use pitpn_engine::Expectation;
+use pitpn_engine::{Expectation, Verdict};
 use pitpn_lang::{NamedQuery, Span, report};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintTooltip, Range};
 
@@ -9,6 +9,8 @@ use crate::outcome::SEPARATOR;
 use crate::plain::shorten;
 use crate::view::{QueryView, View};
 
+/// A longer result that is complete leaves out where it fails.
+const BRIEF_RESULT: usize = 60;
 /// The whole of a longer result is in the hover.
 const LONGEST_RESULT: usize = 90;
 /// Where it holds, fails and is unknown, and the optimum.
@@ -28,6 +30,13 @@ pub(crate) fn within(view: &View, range: Range) -> Vec<InlayHint> {
     notes.extend(view.trace.iter().flat_map(|open| trace::notes(view, open)));
     notes.retain(|note| wanted.touches(note.span.end));
     notes.sort_by_key(|note| note.span.end);
+    notes.dedup_by(|next, note| {
+        let is_same_place = next.span.end == note.span.end;
+        if is_same_place {
+            note.text.extend([SEPARATOR, &next.text]);
+        }
+        is_same_place
+    });
     let hint = |note: Note| InlayHint {
         position: view.revision.range(note.span).end,
         label: note.text.into(),
@@ -54,13 +63,14 @@ pub(super) fn result(declared: &NamedQuery, query: &QueryView) -> Option<Note> {
 
 /// Cuts each part of a long line, so that no region hides that another is unknown, or why.
 fn short_line(line: &str, query: &QueryView) -> String {
-    if line.chars().count() <= LONGEST_RESULT {
-        return shorten(line, LONGEST_RESULT);
+    let mut parts: Vec<_> = line.splitn(MOST_PARTS, SEPARATOR).collect();
+    let depends = query.current_answer().is_some_and(|answer| answer.verdict() == Verdict::Depends);
+    if depends && line.chars().count() > BRIEF_RESULT {
+        parts.retain(|part| !part.starts_with("fails if "));
     }
-    let parts: Vec<_> = line.splitn(MOST_PARTS, SEPARATOR).collect();
-    let short: Vec<_> =
-        parts.iter().map(|part| shorten(part, LONGEST_RESULT / parts.len())).collect();
-    let short = short.join(SEPARATOR);
+    let fits = parts.join(SEPARATOR).chars().count() <= LONGEST_RESULT;
+    let share = if fits { LONGEST_RESULT } else { LONGEST_RESULT / parts.len() };
+    let short = parts.iter().map(|part| shorten(part, share)).collect::<Vec<_>>().join(SEPARATOR);
     let limit = query.current_answer().and_then(|answer| answer.obstacles.first());
     let limit = limit.map(|why| format!(" ({})", report::limit_name(why)));
     let cut_off = limit.filter(|limit| !short.contains(limit));

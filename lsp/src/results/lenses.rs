@@ -41,7 +41,9 @@ pub(super) fn for_query(view: &View, declared: &NamedQuery, query: &QueryView) -
         _ => on_query("▶ Run", Name::Run),
     }];
     let Some(answer) = query.current_answer() else { return commands };
-    if let Some(trace) = &answer.trace {
+    // An open trace needs the room for its own lenses.
+    let open = view.trace.as_ref().filter(|open| open.name == query.name);
+    if let Some(trace) = answer.trace.as_ref().filter(|_| open.is_none_or(|open| open.probed)) {
         let kind = capitalized(report::trace_kind(trace.kind));
         let steps = report::count(trace.steps.len() as u64, "step", "steps");
         commands.push(on_query(&format!("{kind} ({steps})"), Name::OpenTrace));
@@ -49,7 +51,8 @@ pub(super) fn for_query(view: &View, declared: &NamedQuery, query: &QueryView) -
     if !view.revision.compiled().draft.params.is_empty() {
         commands.push(on_query("Region", Name::ShowRegion));
     }
-    if query.pinnable().is_some() && query.expectation(declared) != Some(Expectation::Met) {
+    let is_pinned = query.expectation(declared) == Some(Expectation::Met);
+    if query.pinnable().is_some() && !is_pinned {
         commands.push(on_query("Pin result", Name::PinResult));
     }
     commands
