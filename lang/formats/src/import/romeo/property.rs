@@ -219,14 +219,14 @@ impl Scope<'_> {
 
     /// Roméo's `deadlock`. Ours also holds while the only enabled transitions are paused.
     fn nothing_enabled(&mut self) -> Condition {
-        let transitions = self.draft.net.transitions.iter();
-        let pausable = transitions.filter(|t| !t.paused_by.is_empty() || !t.runs_while.is_empty());
-        let disabled = pausable.map(|t| format!("not enabled({})", quote_name(&t.name)));
-        let parts = ["deadlock".to_owned()].into_iter().chain(disabled);
-        Condition::join(
-            Binding::And,
-            parts.map(|text| Condition::new(text, Binding::Word)).collect(),
-        )
+        let clauses = self.deadlock_clauses.get_or_insert_with(|| {
+            let transitions = self.draft.net.transitions.iter();
+            let pausable =
+                transitions.filter(|t| !t.paused_by.is_empty() || !t.runs_while.is_empty());
+            pausable.map(|t| format!(" and not enabled({})", quote_name(&t.name))).collect()
+        });
+        let binding = if clauses.is_empty() { Binding::Word } else { Binding::And };
+        Condition::new(format!("deadlock{clauses}"), binding)
     }
 
     fn comparison(

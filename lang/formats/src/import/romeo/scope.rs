@@ -28,6 +28,8 @@ pub(super) struct Scope<'d> {
     names: FxHashMap<String, Linear>,
     /// Each transition's priority, where it has one.
     ranks: FxHashMap<TransitionId, Rational>,
+    /// What Roméo's `deadlock` asks beyond ours. Commands follow all transitions, so it is made once.
+    pub(super) deadlock_clauses: Option<String>,
     unrolled: usize,
     /// The smallest number with too many digits.
     too_large: Int,
@@ -40,6 +42,7 @@ impl<'d> Scope<'d> {
             types: ["int".to_owned()].into_iter().collect(),
             names: FxHashMap::default(),
             ranks: FxHashMap::default(),
+            deadlock_clauses: None,
             unrolled: 0,
             too_large: Int::from(10).pow(limits::DIGITS.most),
         }
