@@ -92,7 +92,7 @@ impl Budget {
         if last_report.elapsed() < REPORT_INTERVAL {
             return;
         }
-        let found = found();
+        let (found, _) = found().split_off_excess(None);
         let nothing = found.nothing();
         let (holds, fails) =
             if kind == TraceKind::Witness { (found, nothing) } else { (nothing, found) };

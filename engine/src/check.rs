@@ -9,6 +9,7 @@ use crate::findings::Findings;
 use crate::model::{Net, Query};
 use crate::options::{Engine, Options};
 use crate::problem::Problem;
+use crate::region::Region;
 use crate::trace::TraceKind;
 use crate::{auto, concrete, search, smt};
 
@@ -16,12 +17,15 @@ use crate::{auto, concrete, search, smt};
 pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Error> {
     let budget = Budget::start(options);
     let problem = Problem::new(net, query)?;
-    let findings = without_panic(|| find(net, query, &problem, &budget))?;
+    let mut findings = without_panic(|| find(net, query, &problem, &budget))?;
     if let Some(trace) = &findings.trace {
         concrete::confirm(net, query, trace)
             .map_err(|why| Error::Internal(format!("a trace does not replay: {why}")))?;
     }
 
+    if !findings.open.is_empty() {
+        abridge(&mut findings, &problem.domain);
+    }
     let domain = problem.domain;
     let found = findings.found.intersection(&domain);
     let rest = domain.difference(&found);
@@ -53,6 +57,18 @@ fn find(net: &Net, query: &Query, problem: &Problem, budget: &Budget) -> Finding
         Engine::Smt => smt::search(problem, budget),
         Engine::Auto if !budget.options.plain => auto::search(problem, budget),
         Engine::Auto | Engine::Classes => search::search(problem, budget),
+    }
+}
+
+/// Gives up what an incomplete search knows beyond a readable number of pieces. One that never
+/// ends can gather thousands, and working with those would take longer than the search did.
+fn abridge(findings: &mut Findings, domain: &Region) {
+    let shown = findings.trace.as_ref().map(|trace| &trace.valuation);
+    let (found, rest) = findings.found.split_off_excess(shown);
+    let (open, more) = findings.open.split_off_excess(None);
+    if !rest.is_empty() || !more.is_empty() {
+        findings.open = open.union(&rest).union(&more).intersection(domain);
+        findings.found = found;
     }
 }
 

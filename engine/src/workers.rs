@@ -22,19 +22,31 @@ pub(crate) struct Workers {
 }
 
 impl Workers {
+    /// The threads, for work under a budget of which `held` bytes are in use.
+    pub(crate) fn crew<'a>(&'a self, budget: &'a Budget, held: u64) -> Crew<'a> {
+        Crew { workers: self, budget, held }
+    }
+}
+
+pub(crate) struct Crew<'a> {
+    workers: &'a Workers,
+    budget: &'a Budget,
+    held: u64,
+}
+
+impl Crew<'_> {
     /// Applies `work` to consecutive parts of `items`, and returns the results in order. Where the
-    /// parts end depends on the threads, so the results must not. `held` is as for [`Budget::guard`].
+    /// parts end depends on the threads, so the results must not.
     pub(crate) fn run<I: Send, T: Send>(
-        &self,
-        budget: &Budget,
-        held: u64,
+        self,
         items: &mut [I],
         work: impl Fn(&mut [I]) -> T + Sync,
     ) -> Result<Vec<T>, Obstacle> {
+        let Self { workers, budget, held } = self;
         let jobs = budget.options.jobs;
         let start = || ThreadPoolBuilder::new().num_threads(jobs).build().ok();
         let is_worth_it = jobs > 1 && items.len() > 1 && budget.elapsed() > WORTH_THREADS;
-        let Some(pool) = is_worth_it.then(|| self.pool.get_or_init(start).as_ref()).flatten()
+        let Some(pool) = is_worth_it.then(|| workers.pool.get_or_init(start).as_ref()).flatten()
         else {
             return Ok(vec![budget.guard(held, || work(items))?]);
         };

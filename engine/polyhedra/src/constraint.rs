@@ -169,6 +169,22 @@ impl Constraint {
         }
     }
 
+    /// Takes a constraint that [`Constraint::write_key`] wrote off the front of `key`.
+    pub fn read_key(key: &mut &[u8]) -> Option<Self> {
+        let mut read = || match *key.split_off_first()? as i8 {
+            i8::MIN => {
+                let length = u32::from_le_bytes(key.split_off(..4)?.try_into().ok()?);
+                Some(Int::from_le_bytes(key.split_off(..length as usize)?))
+            }
+            small => Some(Int::from(small)),
+        };
+        let head = usize::try_from(read()?).ok()?;
+        let (sense, constant) =
+            ([Sense::Zero, Sense::NonNegative, Sense::Positive][head % 3], read()?);
+        let terms = (0..head / 3).map(|_| Some((usize::try_from(read()?).ok()?, read()?)));
+        Some(Self { terms: terms.collect::<Option<_>>()?, constant, sense })
+    }
+
     /// The strongest constraint that the same whole points satisfy, given that every variable in
     /// it is whole.
     pub(crate) fn rounded(&self) -> Self {

@@ -69,12 +69,14 @@ pub struct Origin {
     /// For a new variable, the bounds on it and on its negation.
     upper: Entry,
     lower: Entry,
+    /// The greater of this and an old bound is what is left of that bound.
+    novelty: Entry,
 }
 
 impl Origin {
     /// The old variable with this number.
     pub fn old(var: usize) -> Self {
-        Self { position: var + 1, upper: ZERO, lower: ZERO }
+        Self { position: var + 1, upper: ZERO, lower: ZERO, novelty: Entry::MIN }
     }
 
     /// A new variable `var`, bounded by those of `bounds` that are on it alone. They leave it a value.
@@ -85,7 +87,12 @@ impl Origin {
                 .filter(|bound| (bound.left, bound.right) == ends)
                 .fold(INFINITE, |least, bound| least.min(bound.bound))
         };
-        Self { position: 0, upper: tightest((var + 1, 0)), lower: tightest((0, var + 1)) }
+        Self {
+            position: 0,
+            upper: tightest((var + 1, 0)),
+            lower: tightest((0, var + 1)),
+            novelty: INFINITE,
+        }
     }
 }
 
@@ -155,17 +162,48 @@ impl Matrix {
 
     /// The set over other variables, each an old one or a new one within its own bounds.
     pub fn select(&self, origins: &[Origin]) -> Self {
+        self.select_through(0, origins)
+    }
+
+    /// [`Matrix::select`] of the part in which a variable that is never negative is 0, unless
+    /// that is empty.
+    #[inline]
+    pub fn select_at_zero(&self, var: usize, origins: &[Origin]) -> Option<Self> {
+        (self.at(0, var + 1) >= ZERO).then(|| self.select_through(var + 1, origins))
+    }
+
+    /// With the position `zero` at 0, a bound on a difference is the old one or the sum of the
+    /// bounds on its two sides.
+    fn select_through(&self, zero: usize, origins: &[Origin]) -> Self {
         let size = origins.len() + 1;
         let mut entries = Vec::with_capacity(size * size);
-        let zero = Origin { position: 0, upper: ZERO, lower: ZERO };
-        for (index, from) in std::iter::once(&zero).chain(origins).enumerate() {
-            let row = self.row(from.position);
-            entries.push(add(from.upper, row[0]));
-            entries
-                .extend(origins.iter().map(|to| add(add(from.upper, row[to.position]), to.lower)));
-            entries[index * size + index] = ZERO;
+        entries.push(ZERO);
+        entries.extend(origins.iter().map(|to| add(self.entries[to.position], to.lower)));
+        entries.resize(size * size, ZERO);
+        let (lower, rows) = entries.split_at_mut(size);
+        for (index, (from, row)) in origins.iter().zip(rows.chunks_exact_mut(size)).enumerate() {
+            let old = self.row(from.position);
+            let upper = if from.position == 0 { from.upper } else { old[zero] };
+            row[0] = upper;
+            for ((entry, to), &lower) in row[1..].iter_mut().zip(origins).zip(&lower[1..]) {
+                let known = old[to.position].max(to.novelty).max(from.novelty);
+                *entry = add(upper, lower).min(known);
+            }
+            row[index + 1] = ZERO;
         }
         Self { size, entries }
+    }
+
+    /// The set with every lower value of this variable too.
+    pub fn without_lower_bounds(&self, var: usize) -> Self {
+        let mut result = self.clone();
+        let others = result
+            .entries
+            .chunks_exact_mut(self.size)
+            .enumerate()
+            .filter(|(position, _)| *position != var + 1);
+        others.for_each(|(_, row)| row[var + 1] = INFINITE);
+        result
     }
 
     /// Adds the points that are reached when all variables fall by one amount, and keeps those
@@ -230,6 +268,19 @@ impl Matrix {
         } else {
             key.extend(self.entries.iter().flat_map(|entry| entry.to_le_bytes()));
         }
+    }
+
+    /// The matrix over this many variables that wrote `key`.
+    pub fn read_key(variables: usize, key: &[u8]) -> Self {
+        let size = variables + 1;
+        let entries = if key.len() == size * size {
+            key.iter()
+                .map(|&byte| if byte == 127 { INFINITE } else { Entry::from(byte as i8) })
+                .collect()
+        } else {
+            key.as_chunks().0.iter().copied().map(Entry::from_le_bytes).collect()
+        };
+        Self { size, entries }
     }
 
     /// Its bounds, with variables divided by `scale` and numbered from `first`.

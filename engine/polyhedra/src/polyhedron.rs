@@ -25,6 +25,8 @@ pub enum Edit<'a> {
     Constrain(&'a [Constraint]),
     /// Add the points that are reached when these variables all fall by one amount.
     Sweep(&'a [usize]),
+    /// Add the points that are reached when these variables all rise by one amount.
+    Rewind(&'a [usize]),
     /// Make variable `i` the old variable `sources[i]`, or a new one without constraints. Old
     /// variables that are not named are projected away. None is named twice.
     Select(&'a [Option<usize>]),

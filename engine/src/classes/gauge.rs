@@ -27,6 +27,8 @@ pub(crate) struct Gauge {
     pub(crate) rest: Linear,
     /// Whether 0 counts as positive, because nothing tells the two apart.
     pub(crate) inclusive: bool,
+    /// Whether it is a threshold that the goal only ever wants to stay below.
+    pub(super) is_deadline: bool,
     /// Whether the query looks at it. If not, it only says when a preferred transition is firable.
     pub(crate) observed: bool,
 }
@@ -55,6 +57,7 @@ impl Gauge {
                 .collect(),
             rest: expr.substitute(|var| clock(var).map(|_| Rational::ZERO)),
             inclusive: false,
+            is_deadline: false,
             observed,
         };
         gauge.inclusive =
@@ -128,6 +131,7 @@ pub(super) fn intern(gauges: &mut Vec<Gauge>, gauge: Gauge) -> usize {
         return gauges.len() - 1;
     };
     gauges[index].inclusive &= gauge.inclusive;
+    gauges[index].is_deadline &= gauge.is_deadline;
     gauges[index].observed |= gauge.observed;
     index
 }

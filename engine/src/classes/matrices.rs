@@ -31,9 +31,7 @@ impl Matrices {
         let pauses =
             net.transitions.iter().any(|t| !t.paused_by.is_empty() || !t.runs_while.is_empty())
                 || problem.suspended.iter().any(|conditions| !conditions.is_empty());
-        if pauses
-            || rules.gauges.iter().any(|gauge| !gauge.clocks.is_empty() && !gauge.is_threshold())
-        {
+        if pauses || rules.relates_clocks() {
             return None;
         }
         let (thresholds, untimed): (Vec<_>, Vec<_>) =
@@ -85,7 +83,7 @@ impl Matrices {
     }
 
     /// The constraint at the valuation, in the matrix's units and numbering.
-    fn lower(&self, constraint: &Constraint) -> Constraint {
+    fn translate(&self, constraint: &Constraint) -> Constraint {
         let values = self.valuation.values();
         if values.is_empty() && self.scale.is_one() {
             return constraint.clone();
@@ -114,7 +112,7 @@ impl Representation for Matrices {
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
         let mut bounds = Vec::with_capacity(constraints.len());
-        for constraint in constraints.iter().map(|constraint| self.lower(constraint)) {
+        for constraint in constraints.iter().map(|constraint| self.translate(constraint)) {
             match constraint.truth() {
                 Some(true) => {}
                 Some(false) => return None,
@@ -168,6 +166,14 @@ impl Representation for Matrices {
         zone.select(origins)
     }
 
+    fn fire(&self, zone: &Matrix, dimension: usize, origins: &Self::Reshape) -> Option<Matrix> {
+        zone.select_at_zero(dimension - self.params(), origins)
+    }
+
+    fn lower(&self, zone: &Matrix, dimension: usize) -> Matrix {
+        zone.without_lower_bounds(dimension - self.params())
+    }
+
     fn elapse(&self, mut zone: Matrix, floors: &Self::Delay) -> Matrix {
         zone.sweep(floors);
         zone
@@ -183,6 +189,10 @@ impl Representation for Matrices {
 
     fn write_key(&self, zone: &Matrix, key: &mut Vec<u8>) {
         zone.write_key(key);
+    }
+
+    fn read_key(&self, layout: &Layout, key: &[u8]) -> Matrix {
+        Matrix::read_key(layout.variables.len(), key)
     }
 
     fn constraints(&self, zone: &Matrix) -> Vec<Constraint> {

@@ -19,6 +19,10 @@ impl Polyhedra {
     }
 }
 
+fn is_zero(dimension: usize) -> Constraint {
+    Constraint::new([(dimension, Int::ONE)], Int::ZERO, Sense::Zero)
+}
+
 impl Representation for Polyhedra {
     type Zone = Polyhedron;
     type Guard = Vec<Constraint>;
@@ -69,12 +73,30 @@ impl Representation for Polyhedra {
     }
 
     fn expire(&self, zone: &Polyhedron, dimension: usize) -> Option<Polyhedron> {
-        zone.constrain(&[Constraint::new([(dimension, Int::ONE)], Int::ZERO, Sense::Zero)])
+        zone.constrain(&[is_zero(dimension)])
     }
 
     fn reshape(&self, zone: &Polyhedron, (sources, bounds): &Self::Reshape) -> Polyhedron {
         let result = zone.apply(&[Edit::Select(sources), Edit::Constrain(bounds)]);
         result.unwrap_or_else(|| unreachable!("no interval is empty within the domain"))
+    }
+
+    fn fire(
+        &self,
+        zone: &Polyhedron,
+        dimension: usize,
+        (sources, bounds): &Self::Reshape,
+    ) -> Option<Polyhedron> {
+        zone.apply(&[
+            Edit::Constrain(&[is_zero(dimension)]),
+            Edit::Select(sources),
+            Edit::Constrain(bounds),
+        ])
+    }
+
+    fn lower(&self, zone: &Polyhedron, dimension: usize) -> Polyhedron {
+        zone.apply(&[Edit::Sweep(&[dimension])])
+            .unwrap_or_else(|| unreachable!("a sweep only adds"))
     }
 
     fn elapse(&self, zone: Polyhedron, (running, invariant): &Self::Delay) -> Polyhedron {
@@ -95,6 +117,14 @@ impl Representation for Polyhedra {
 
     fn write_key(&self, zone: &Polyhedron, key: &mut Vec<u8>) {
         zone.constraints().iter().for_each(|constraint| constraint.write_key(key));
+    }
+
+    fn read_key(&self, layout: &Layout, mut key: &[u8]) -> Polyhedron {
+        let constraints: Vec<Constraint> =
+            std::iter::from_fn(|| Constraint::read_key(&mut key)).collect();
+        let zone =
+            Polyhedron::universe(layout.params + layout.variables.len()).constrain(&constraints);
+        zone.unwrap_or_else(|| unreachable!("a zone wrote the key"))
     }
 
     fn constraints(&self, zone: &Polyhedron) -> Vec<Constraint> {

@@ -49,6 +49,17 @@ pub(crate) trait Representation: Send + Sync + 'static {
 
     fn reshape(&self, zone: &Self::Zone, reshape: &Self::Reshape) -> Self::Zone;
 
+    /// [`Representation::expire`] and then [`Representation::reshape`], in one go.
+    fn fire(
+        &self,
+        zone: &Self::Zone,
+        dimension: usize,
+        reshape: &Self::Reshape,
+    ) -> Option<Self::Zone>;
+
+    /// Adds every point that differs only by a lower value of this variable.
+    fn lower(&self, zone: &Self::Zone, dimension: usize) -> Self::Zone;
+
     /// Adds every point that a delay leads to.
     fn elapse(&self, zone: Self::Zone, delay: &Self::Delay) -> Self::Zone;
 
@@ -59,6 +70,9 @@ pub(crate) trait Representation: Send + Sync + 'static {
 
     /// Appends bytes that are equal for two zones of one mode exactly when the zones are.
     fn write_key(&self, zone: &Self::Zone, key: &mut Vec<u8>);
+
+    /// The zone that wrote this key.
+    fn read_key(&self, layout: &Layout, key: &[u8]) -> Self::Zone;
 
     fn constraints(&self, zone: &Self::Zone) -> Vec<Constraint>;
 

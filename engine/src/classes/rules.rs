@@ -114,6 +114,21 @@ impl Rules {
         self.watcher.deadline()
     }
 
+    /// Whether some comparison has more than one clock.
+    pub(crate) fn relates_clocks(&self) -> bool {
+        self.gauges.iter().any(|gauge| gauge.clocks.len() > 1)
+    }
+
+    /// Whether, from this mode on, nothing that the query asks of `time` is harder to satisfy at
+    /// an earlier time.
+    pub(super) fn wants_early_time(&self, mode: &Mode) -> bool {
+        let mut undecided =
+            self.gauges.iter().zip(&mode.signs).filter(|(gauge, sign)| !gauge.is_final(**sign));
+        undecided.all(|(gauge, _)| {
+            gauge.is_deadline || gauge.clocks.iter().all(|(clock, _)| *clock != Clock::Time)
+        })
+    }
+
     pub(super) fn is_transient(&self, mode: &Mode) -> bool {
         self.watcher.is_transient(&mode.watch)
     }

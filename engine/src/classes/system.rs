@@ -27,6 +27,8 @@ pub(crate) struct Location<R: Representation> {
     pub(crate) layout: Layout,
     /// Whether no run that reaches the goal comes back here for ever.
     pub(crate) is_transient: bool,
+    /// The dimension of `time`, if the goal is never nearer for its being later.
+    pub(crate) scarce_time: Option<usize>,
     /// `None` if no time can pass.
     delay: Option<R::Delay>,
     moves: OnceLock<Vec<Move<R>>>,
@@ -166,6 +168,14 @@ impl<R: Representation> System<R> {
         let location = self.location(id);
         let source = Source { id: Some(id), mode: &location.mode, layout: &location.layout };
         for step in location.moves.get_or_init(|| self.moves_of(source)) {
+            if let (Needs::Expired(dimension), Some([Effect::Jump(jump)])) =
+                (&step.needs, step.effects.get().map(Vec::as_slice))
+            {
+                if let Some(zone) = self.zones.fire(zone, *dimension, &self.jump(*jump).reshape) {
+                    emit(Outcome::Arrives(*jump, zone));
+                }
+                continue;
+            }
             let ready = match &step.needs {
                 Needs::Nothing => None,
                 Needs::Expired(dimension) => Some(self.zones.expire(zone, *dimension)),
@@ -317,10 +327,14 @@ impl<R: Representation> System<R> {
             + 200;
         self.bytes.fetch_add(bytes, Relaxed);
         let is_transient = self.rules.is_transient(&mode);
+        let scarce_time = layout
+            .dimension_of(Variable::Age(Clock::Time))
+            .filter(|_| self.rules.wants_early_time(&mode));
         let id = self.locations.push(Location {
             mode,
             layout,
             is_transient,
+            scarce_time,
             delay,
             moves: OnceLock::new(),
         }) as LocationId;

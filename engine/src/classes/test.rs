@@ -38,13 +38,20 @@ pub(super) struct Scene<'a> {
 }
 
 impl Test {
-    /// Compiles a predicate, and adds the gauges that it needs.
-    pub(super) fn of(predicate: &Predicate, net: &Net, gauges: &mut Vec<Gauge>) -> Self {
-        let mut all =
-            |parts: &[Predicate]| parts.iter().map(|part| Self::of(part, net, gauges)).collect();
+    /// Compiles a predicate, and adds the gauges that it needs. `wanted` is the truth that favours
+    /// the goal.
+    pub(super) fn of(
+        predicate: &Predicate,
+        wanted: bool,
+        net: &Net,
+        gauges: &mut Vec<Gauge>,
+    ) -> Self {
+        let mut all = |parts: &[Predicate]| {
+            parts.iter().map(|part| Self::of(part, wanted, net, gauges)).collect()
+        };
         match predicate {
             Predicate::Constant(value) => Self::Constant(*value),
-            Predicate::Compare(comparison) => Self::of_comparison(comparison, gauges),
+            Predicate::Compare(comparison) => Self::of_comparison(comparison, wanted, gauges),
             Predicate::Bounded(bound) => {
                 match bound.as_constant().and_then(|bound| Tokens::try_from(bound.floor()).ok()) {
                     Some(most) => Self::Bounded(most),
@@ -63,13 +70,13 @@ impl Test {
             Predicate::Deadlock => Self::Deadlock,
             Predicate::Enabled(transition) => Self::Enabled(*transition),
             Predicate::Active(transition) => Self::Active(*transition),
-            Predicate::Not(inner) => Self::Not(Box::new(Self::of(inner, net, gauges))),
+            Predicate::Not(inner) => Self::Not(Box::new(Self::of(inner, !wanted, net, gauges))),
             Predicate::And(parts) => Self::And(all(parts)),
             Predicate::Or(parts) => Self::Or(all(parts)),
         }
     }
 
-    fn of_comparison(comparison: &Comparison, gauges: &mut Vec<Gauge>) -> Self {
+    fn of_comparison(comparison: &Comparison, wanted: bool, gauges: &mut Vec<Gauge>) -> Self {
         let expr = &comparison.expr;
         let scale =
             common_denominator(expr.terms().map(|(_, factor)| factor).chain([expr.offset()]));
@@ -80,7 +87,10 @@ impl Test {
         match expr.terms().map(count).collect() {
             Some(terms) => Self::Count(terms, whole(expr.offset()), comparison.relation),
             None => {
-                let (gauge, relation) = Gauge::of(comparison, true);
+                let (mut gauge, relation) = Gauge::of(comparison, true);
+                let favoured = if wanted { relation } else { relation.negated() };
+                gauge.is_deadline = gauge.is_threshold()
+                    && matches!(favoured, Relation::Less | Relation::LessOrEqual);
                 Self::Sign(gauge::intern(gauges, gauge), relation)
             }
         }

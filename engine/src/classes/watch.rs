@@ -30,16 +30,17 @@ pub(super) enum Watcher {
 
 impl Watcher {
     pub(super) fn new(problem: &Problem, gauges: &mut Vec<Gauge>) -> Self {
-        let mut compile = |predicate: &Predicate| Test::of(predicate, &problem.net, gauges);
+        let mut compile =
+            |predicate: &Predicate, wanted| Test::of(predicate, wanted, &problem.net, gauges);
         match &problem.goal {
             Goal::Run(path) => {
                 let automaton = Automaton::new(path);
-                let atoms = automaton.atoms().iter().map(compile).collect();
+                let atoms = automaton.atoms().iter().map(|atom| compile(atom, true)).collect();
                 Self::Formula(automaton, atoms)
             }
             Goal::Overdue { trigger, response, within } => Self::Response {
-                trigger: compile(trigger),
-                response: compile(response),
+                trigger: compile(trigger, true),
+                response: compile(response, false),
                 within: within.clone(),
             },
         }

@@ -1,5 +1,7 @@
-//! Builds the graph a batch at a time. Known classes are split over shards by their hash, so that
-//! threads can store classes side by side.
+//! Builds the graph a batch at a time.
+//!
+//! A class is held only as its key: its location and its packed zone. Known keys are split over
+//! shards by their hash, so that threads can store classes side by side.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -16,30 +18,29 @@ use crate::region::comparison;
 use crate::search::Seeds;
 use crate::workers::{self, Workers};
 
-const SHARDS: usize = 16;
+const SHARDS: usize = 8;
 const BATCH: usize = 2048;
 
-/// A class, with its zone at the instant of arrival.
-struct Class<Z> {
-    location: LocationId,
-    zone: Z,
-    /// Its position in the graph, if that is kept.
-    number: usize,
+/// Classes that wait to be expanded, numbered consecutively.
+#[derive(Default)]
+struct Batch {
+    keys: Vec<u8>,
+    /// Each one's number, and its place in `keys`.
+    classes: Vec<(usize, Range<usize>)>,
 }
 
 /// An edge's end, which may or may not be known.
-struct Arrival<Z> {
+struct Arrival {
     /// The source's number and what fired, unless this is a first class.
     via: Option<(usize, TransitionId)>,
-    location: LocationId,
-    zone: Z,
     key: Range<usize>,
     hash: u64,
 }
 
 /// The arrivals from part of a batch, in order.
-struct Arrivals<Z> {
-    list: Vec<Arrival<Z>>,
+#[derive(Default)]
+struct Arrivals {
+    list: Vec<Arrival>,
     keys: Vec<u8>,
     /// For each shard, the positions in `list` that are its business.
     by_shard: [Vec<u32>; SHARDS],
@@ -50,9 +51,9 @@ struct Arrivals<Z> {
 struct Shard {
     index: usize,
     known: KeySet,
-    /// For each arrival of the batch that is its business: the key's number, and whether it is new.
+    /// For each arrival in hand that is its business: the key's number, and whether it is new.
     verdicts: VecDeque<(u32, bool)>,
-    /// For each key, its class's position in the graph, if that is kept.
+    /// For each key, its class's number, if the graph is kept.
     numbers: Vec<usize>,
 }
 
@@ -61,8 +62,7 @@ struct Builder<'a, R: Representation> {
     budget: &'a Budget,
     keep: bool,
     shards: Vec<Shard>,
-    queue: VecDeque<Class<R::Zone>>,
-    queue_bytes: usize,
+    queue: VecDeque<Batch>,
     /// By location.
     is_reached: Vec<bool>,
     graph: ClassGraph,
@@ -82,7 +82,6 @@ pub(super) fn build<R: Representation>(
         keep,
         shards: (0..SHARDS).map(|index| Shard { index, ..Shard::default() }).collect(),
         queue: VecDeque::new(),
-        queue_bytes: 0,
         is_reached: Vec::new(),
         graph: ClassGraph { counts, classes: Vec::new(), edges: Vec::new() },
         graph_bytes: 0,
@@ -90,25 +89,21 @@ pub(super) fn build<R: Representation>(
     };
     let stop = builder.run().err();
     let bytes = builder.bytes();
-    let Builder { mut graph, is_reached, shards, queue, .. } = builder;
+    let Builder { mut graph, is_reached, shards, .. } = builder;
     let reached = (0..is_reached.len()).filter(|&location| is_reached[location]);
-    let markings: FxHashSet<_> =
-        reached.map(|location| &system.location(location as LocationId).mode.marking).collect();
-    graph.counts.markings = markings.len() as u64;
+    let markings = reached.map(|location| &system.location(location as LocationId).mode.marking);
+    graph.counts.markings = markings.collect::<FxHashSet<_>>().len() as u64;
     graph.counts.obstacle = stop.or(graph.counts.obstacle);
-    drop(markings);
-    workers::discard((system, shards, queue), bytes);
+    workers::discard((system, shards), bytes);
     graph
 }
 
 impl<R: Representation> Builder<'_, R> {
     fn bytes(&self) -> u64 {
         let known: usize = self.shards.iter().map(|shard| shard.known.bytes()).sum();
-        (known + self.queue_bytes + self.graph_bytes + self.system.bytes()) as u64
-    }
-
-    fn class_bytes(&self, zone: &R::Zone) -> usize {
-        self.system.zones.bytes(zone) + size_of::<Class<R::Zone>>() * 3 / 2 + 16
+        let waiting: usize =
+            self.queue.iter().map(|batch| batch.keys.len() + size_of_val(&batch.classes[..])).sum();
+        (known + waiting + self.graph_bytes + self.system.bytes()) as u64
     }
 
     fn run(&mut self) -> Result<(), Obstacle> {
@@ -118,38 +113,25 @@ impl<R: Representation> Builder<'_, R> {
         while let Some(seed) = budget.guard(self.bytes(), || seeds.next(problem))? {
             self.check()?;
             let marking = seed.marking.map_err(Obstacle::TokenOverflow)?;
-            let mut arrivals = Arrivals::new();
-            budget.guard(self.bytes(), || {
-                system.start(marking, &seed.valuations, &mut |outcome| {
-                    arrivals.note(system, 0, outcome)
-                })
-            })?;
-            self.store(vec![arrivals])?;
+            let mut arrivals = Arrivals::default();
+            let note = &mut |outcome| arrivals.note(system, 0, outcome);
+            budget.guard(self.bytes(), || system.start(marking, &seed.valuations, note))?;
+            self.store(&[arrivals])?;
         }
-        while !self.queue.is_empty() {
+        while let Some(Batch { keys, mut classes }) = self.queue.pop_front() {
             self.check()?;
-            let room = budget
-                .options
-                .max_classes
-                .map_or(u64::MAX, |limit| limit - self.graph.counts.classes);
-            let size = self
-                .queue
-                .len()
-                .min(BATCH)
-                .min(usize::try_from(room / 8 + 1).unwrap_or(usize::MAX));
-            let mut batch: Vec<Option<Class<R::Zone>>> =
-                self.queue.drain(..size).map(Some).collect();
-            let freed: usize =
-                batch.iter().flatten().map(|class| self.class_bytes(&class.zone)).sum();
-            self.queue_bytes -= freed;
-            let arrivals = self.workers.run(budget, self.bytes(), &mut batch, |part| {
-                let mut arrivals = Arrivals::new();
-                part.iter_mut().filter_map(Option::take).for_each(|class| {
-                    arrivals.expand(system, class.number, class.location, class.zone)
-                });
+            let arrivals = self.workers.crew(budget, self.bytes()).run(&mut classes, |part| {
+                let mut arrivals = Arrivals::default();
+                for (number, key) in part {
+                    if *number % 64 == 0 {
+                        pitpn_polyhedra::checkpoint(0);
+                    }
+                    let (location, zone) = unpack(system, &keys[key.clone()]);
+                    arrivals.expand(system, *number, location, zone);
+                }
                 arrivals
             })?;
-            self.store(arrivals)?;
+            self.store(&arrivals)?;
         }
         Ok(())
     }
@@ -157,56 +139,70 @@ impl<R: Representation> Builder<'_, R> {
     fn check(&self) -> Result<(), Obstacle> {
         let problem = &self.system.rules.problem;
         self.budget.report(self.graph.counts.classes, problem.kind, || problem.domain.nothing());
-        self.budget.check(self.graph.counts.classes, self.bytes())
+        self.budget.check(0, self.bytes())
     }
 
-    fn store(&mut self, parts: Vec<Arrivals<R::Zone>>) -> Result<(), Obstacle> {
-        self.workers.run(self.budget, 0, &mut self.shards, |shards| {
+    fn store(&mut self, parts: &[Arrivals]) -> Result<(), Obstacle> {
+        self.workers.crew(self.budget, 0).run(&mut self.shards, |shards| {
             for Shard { index, known, verdicts, .. } in shards {
-                for part in &parts {
-                    let own =
+                let own = parts.iter().flat_map(|part| {
+                    let arrivals =
                         part.by_shard[*index].iter().map(|&position| &part.list[position as usize]);
-                    verdicts.extend(own.map(|arrival| {
-                        known.insert(arrival.hash, &part.keys[arrival.key.clone()])
-                    }));
-                }
+                    arrivals.map(|arrival| (arrival.hash, &part.keys[arrival.key.clone()]))
+                });
+                own.for_each(|(hash, key)| verdicts.push_back(known.insert(hash, key)));
             }
         })?;
         self.is_reached.resize(self.system.location_count(), false);
         for part in parts {
-            self.graph.counts.obstacle = self.graph.counts.obstacle.take().or(part.overflow);
-            part.list.into_iter().for_each(|arrival| self.admit(arrival));
+            self.graph.counts.obstacle =
+                self.graph.counts.obstacle.take().or(part.overflow.clone());
+            part.list.iter().try_for_each(|arrival| self.admit(arrival, &part.keys))?;
         }
         Ok(())
     }
 
-    fn admit(&mut self, Arrival { via, location, zone, hash, .. }: Arrival<R::Zone>) {
-        let shard = shard_of(hash);
-        let (key, is_new) = self.shards[shard].verdicts.pop_front().unwrap_or_default();
-        self.graph.counts.edges += u64::from(via.is_some());
+    fn admit(&mut self, arrival: &Arrival, keys: &[u8]) -> Result<(), Obstacle> {
+        let shard = shard_of(arrival.hash);
+        let (known_as, is_new) = self.shards[shard].verdicts.pop_front().unwrap_or_default();
         if is_new {
-            let number = self.graph.classes.len();
-            if self.keep {
-                self.shards[shard].numbers.push(number);
-                self.draw(location, &zone);
+            let (key, number) = (&keys[arrival.key.clone()], self.graph.counts.classes);
+            if self.budget.options.max_classes == Some(number) {
+                return Err(Obstacle::ClassLimit(number));
             }
             self.graph.counts.classes += 1;
-            self.is_reached[location as usize] = true;
-            self.queue_bytes += self.class_bytes(&zone);
-            self.queue.push_back(Class { location, zone, number });
+            self.is_reached[location_of(key) as usize] = true;
+            self.enqueue(number as usize, key);
+            if self.keep {
+                self.shards[shard].numbers.push(number as usize);
+                self.draw(key);
+            }
         }
-        if let (true, Some((from, fire))) = (self.keep, via) {
+        self.graph.counts.edges += u64::from(arrival.via.is_some());
+        if let (true, Some((from, fire))) = (self.keep, arrival.via) {
             self.graph.edges.push(GraphEdge {
                 from,
                 fire,
-                to: self.shards[shard].numbers[key as usize],
+                to: self.shards[shard].numbers[known_as as usize],
             });
             self.graph_bytes += size_of::<GraphEdge>();
+        }
+        Ok(())
+    }
+
+    fn enqueue(&mut self, number: usize, key: &[u8]) {
+        if self.queue.back().is_none_or(|batch| batch.classes.len() == BATCH) {
+            self.queue.push_back(Batch::default());
+        }
+        if let Some(Batch { keys, classes }) = self.queue.back_mut() {
+            classes.push((number, keys.len()..keys.len() + key.len()));
+            keys.extend_from_slice(key);
         }
     }
 
     /// Keeps a class's marking and its bounds on parameters and on the times left.
-    fn draw(&mut self, location: LocationId, zone: &R::Zone) {
+    fn draw(&mut self, key: &[u8]) {
+        let (location, zone) = unpack(self.system, key);
         let location = self.system.location(location);
         let layout = &location.layout;
         let var_of = |dimension: usize| match dimension
@@ -217,8 +213,12 @@ impl<R: Representation> Builder<'_, R> {
             Some(Variable::Left(transition)) => Var::Clock(transition),
             Some(Variable::Age(_)) => Var::Time,
         };
-        let bounds =
-            self.system.zones.constraints(zone).into_iter().map(|bound| comparison(&bound, var_of));
+        let bounds = self
+            .system
+            .zones
+            .constraints(&zone)
+            .into_iter()
+            .map(|bound| comparison(&bound, var_of));
         let bounds: Vec<_> =
             bounds.filter(|bound| bound.expr.vars().all(|var| var != Var::Time)).collect();
         self.graph_bytes += size_of_val(&location.mode.marking[..]) + 1000 * bounds.len();
@@ -230,28 +230,36 @@ fn shard_of(hash: u64) -> usize {
     (hash >> 32) as usize % SHARDS
 }
 
-impl<Z> Arrivals<Z> {
-    fn new() -> Self {
-        Self { list: Vec::new(), keys: Vec::new(), by_shard: Default::default(), overflow: None }
-    }
+fn location_of(key: &[u8]) -> LocationId {
+    LocationId::from_le_bytes([key[0], key[1], key[2], key[3]])
+}
 
-    fn expand<R: Representation<Zone = Z>>(
+fn unpack<R: Representation>(system: &System<R>, key: &[u8]) -> (LocationId, R::Zone) {
+    let location = location_of(key);
+    (
+        location,
+        system.zones.read_key(&system.location(location).layout, &key[size_of::<LocationId>()..]),
+    )
+}
+
+impl Arrivals {
+    fn expand<R: Representation>(
         &mut self,
         system: &System<R>,
         from: usize,
         location: LocationId,
-        zone: Z,
+        zone: R::Zone,
     ) {
         system.successors(location, &system.elapse(location, zone), &mut |outcome| {
             self.note(system, from, outcome)
         });
     }
 
-    fn note<R: Representation<Zone = Z>>(
+    fn note<R: Representation>(
         &mut self,
         system: &System<R>,
         from: usize,
-        outcome: Outcome<Z>,
+        outcome: Outcome<R::Zone>,
     ) {
         let (jump, zone) = match outcome {
             Outcome::Arrives(jump, zone) => (system.jump(jump), zone),
@@ -271,6 +279,6 @@ impl<Z> Arrivals<Z> {
         system.zones.write_key(&zone, &mut self.keys);
         let hash = keys::hash(&self.keys[start..]);
         self.by_shard[shard_of(hash)].push(self.list.len() as u32);
-        self.list.push(Arrival { via, location, zone, key: start..self.keys.len(), hash });
+        self.list.push(Arrival { via, key: start..self.keys.len(), hash });
     }
 }

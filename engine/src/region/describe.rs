@@ -32,7 +32,9 @@ pub(super) fn describe(set: &Union, domain: &Union) -> Vec<Cube> {
         }
     }
     let mut cubes: Vec<Cube> = cubes.into_iter().map(|cube| sides.with_equalities(cube)).collect();
-    cubes.sort_by_cached_key(|cube| (domain.constrain(cube).sample(), cube.clone()));
+    cubes.sort_by_cached_key(|cube| {
+        (cube.first().map(variables), domain.constrain(cube).sample(), cube.clone())
+    });
     cubes
 }
 
@@ -50,6 +52,11 @@ fn complexity(constraint: &Constraint) -> (usize, Int, Constraint) {
         constraint.terms().iter().map(|(_, factor)| size(factor)).sum(),
         constraint.clone(),
     )
+}
+
+/// Orders constraints by the last parameter that each mentions.
+fn variables(bound: &Constraint) -> Vec<usize> {
+    bound.terms().iter().map(|(var, _)| *var).rev().collect()
 }
 
 fn inequalities(piece: &Polyhedron) -> Cube {
@@ -206,9 +213,6 @@ impl Sides<'_> {
         let mut cube: Cube = cube.into_iter().map(sharpen).collect();
         cube.sort_by_cached_key(|bound| (bound.sense() != Sense::Zero, complexity(bound)));
         let mut cube = self.shorten(cube);
-        let variables = |bound: &Constraint| {
-            bound.terms().iter().map(|(var, _)| *var).rev().collect::<Vec<_>>()
-        };
         cube.sort_by_cached_key(|bound| {
             (bound.sense() != Sense::Zero, variables(bound), std::cmp::Reverse(bound.clone()))
         });

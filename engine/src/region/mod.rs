@@ -63,6 +63,22 @@ impl Region {
         &self.set
     }
 
+    /// A readable number of its pieces, with one that has `shown` if any does, and a convex region
+    /// that holds the others.
+    pub(crate) fn split_off_excess(&self, shown: Option<&Valuation>) -> (Self, Self) {
+        const MOST_PIECES: usize = 32;
+        if self.set.pieces().len() <= MOST_PIECES {
+            return (self.clone(), self.nothing());
+        }
+        let mut pieces = self.set.pieces().to_vec();
+        let first =
+            shown.and_then(|shown| pieces.iter().position(|piece| piece.contains(shown.values())));
+        pieces[..=first.unwrap_or(0)].rotate_right(1);
+        let rest =
+            pieces.split_off(MOST_PIECES).into_iter().reduce(|hull, piece| hull.hull(&piece));
+        (Self { set: self.set.with_pieces(pieces) }, Self { set: self.set.with_pieces(rest) })
+    }
+
     /// Whether it has no valuation.
     pub fn is_empty(&self) -> bool {
         self.set.is_empty()

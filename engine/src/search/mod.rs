@@ -5,15 +5,18 @@
 //! those is searched for accepting cycles.
 
 pub(crate) mod cycles;
+mod expand;
 mod explorer;
 mod fold;
 mod node;
+mod recurrence;
 mod scope;
 mod seeds;
 
 use std::sync::Arc;
 
 pub(crate) use node::{Node, Origin};
+pub(crate) use recurrence::Cycle;
 pub(crate) use seeds::Seeds;
 
 use crate::answer::Obstacle;

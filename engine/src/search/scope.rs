@@ -34,6 +34,9 @@ impl<R: Representation> Scope<R> {
 
     /// The unsettled ones among these valuations.
     pub(super) fn news(&self, valuations: &Polyhedron) -> Union {
+        if self.found.pieces().iter().any(|piece| piece.includes(valuations)) {
+            return self.found.with_pieces([]);
+        }
         self.unsettled.constrain(&valuations.constraints())
     }
 

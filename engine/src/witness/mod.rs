@@ -12,7 +12,7 @@ use pitpn_polyhedra::{Rational, Sense};
 
 use crate::classes::{Clock, Event, JumpId, Representation, System, Variable};
 use crate::model::{Strategy, Valuation};
-use crate::search::{Node, Origin};
+use crate::search::{Cycle, Origin};
 use crate::trace::{Ending, Trace};
 use timing::{Act, Clocks};
 
@@ -38,7 +38,7 @@ pub(crate) fn finite<R: Representation>(
 /// The run that goes round this cycle, of classes and the jumps that leave them, for ever.
 pub(crate) fn lasso<R: Representation>(
     system: &System<R>,
-    cycle: &[(Arc<Node<R::Zone>>, JumpId)],
+    cycle: &Cycle<R::Zone>,
     valuation: Valuation,
 ) -> Trace {
     try_lasso(system, cycle, &valuation)
@@ -47,7 +47,7 @@ pub(crate) fn lasso<R: Representation>(
 
 fn try_lasso<R: Representation>(
     system: &System<R>,
-    cycle: &[(Arc<Node<R::Zone>>, JumpId)],
+    cycle: &Cycle<R::Zone>,
     valuation: &Valuation,
 ) -> Option<Trace> {
     let rounds: Vec<_> =

@@ -9,14 +9,14 @@ use pitpn_polyhedra::{Constraint, Inequalities, Int, Rational, Sense};
 
 use crate::classes::{Event, JumpId, Representation, System};
 use crate::model::Valuation;
-use crate::search::{Node, Origin};
+use crate::search::{Cycle, Node, Origin};
 
 /// The jumps from the start to `last`. If `detour` is not empty, `last` is reached from the
 /// detour's first class by its jumps, rather than the way the search first came.
 pub(super) fn leading_to<R: Representation>(
     system: &System<R>,
     last: &Origin<R::Zone>,
-    detour: &[(Arc<Node<R::Zone>>, JumpId)],
+    detour: &Cycle<R::Zone>,
     valuation: &Valuation,
 ) -> Option<Vec<JumpId>> {
     let mut detour = detour.iter().rev();

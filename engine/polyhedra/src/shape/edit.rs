@@ -14,7 +14,8 @@ impl<N: Coefficient> Shape<N> {
                         return Ok(None);
                     }
                 }
-                Edit::Sweep(falling) => shape.sweep(falling)?,
+                Edit::Sweep(falling) => shape.sweep(falling, -1)?,
+                Edit::Rewind(rising) => shape.sweep(rising, 1)?,
                 Edit::Select(sources) => shape.select(sources)?,
             }
         }
@@ -39,9 +40,9 @@ impl<N: Coefficient> Shape<N> {
         Ok(self.rays().iter().any(|ray| !ray[0].is_zero()) && self.tidy_faces()?)
     }
 
-    fn sweep(&mut self, falling: &[usize]) -> Result<(), Overflow> {
+    fn sweep(&mut self, moving: &[usize], rate: i8) -> Result<(), Overflow> {
         let mut direction = vec![N::default(); self.closure.width()];
-        falling.iter().for_each(|var| direction[var + 1] = N::from(-1));
+        moving.iter().for_each(|var| direction[var + 1] = N::from(rate));
         self.extend(&direction, false)
     }
 
