@@ -136,6 +136,8 @@ impl Model {
         options.set = set.to_vec();
         let mut model = Self::load(path, &options);
         model.ignore_queries(|_| true);
+        // A strategy that no query names may be there for `simulate --under`.
+        model.file.diagnostics.retain(|diagnostic| diagnostic.code != "unused-strategy");
         model.print_diagnostics();
         let net = model.compiled.net.clone().filter(|_| !model.has_errors());
         Ok((model, net.ok_or(Failure::Reported)?))

@@ -1,10 +1,10 @@
 use serde_json::{Value, json};
 
-use crate::sandbox::{ENDLESS, NET, SAFE, Sandbox};
+use crate::sandbox::{ENDLESS, SAFE, Sandbox, net};
 
 #[test]
 fn the_main_job_gives_the_region_and_a_counterexample() {
-    let ran = Sandbox::with_model(&[NET, SAFE]).run("pitpn check m.pitpn").exits(0);
+    let ran = Sandbox::with_model(&[net(), SAFE]).run("pitpn check m.pitpn").exits(0);
     let expected = "\
 • safe: holds if a < 4 · fails if a >= 4
     counterexample for a = 4 (4 steps)
@@ -15,14 +15,14 @@ fn the_main_job_gives_the_region_and_a_counterexample() {
 
 #[test]
 fn a_full_trace_shows_what_each_step_changed() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     let ran = sandbox.run("pitpn check m.pitpn --trace").exits(0);
     ran.prints("4  t=8  deposit  itemReady 1→0, buffer 1→2, readyProducer 0→1\n");
 }
 
 #[test]
 fn json_has_the_promised_fields() {
-    let sandbox = Sandbox::with_model(&[NET, "query safe: AG bounded(1) expect a < 4\nplace  é"]);
+    let sandbox = Sandbox::with_model(&[net(), "query safe: AG bounded(1) expect a < 4\nplace  é"]);
     let ran = sandbox.run("pitpn check m.pitpn --format json").exits(0);
     assert_eq!(ran.err, "");
     let json = ran.json();
@@ -31,7 +31,7 @@ fn json_has_the_promised_fields() {
         ("/file", json!("m.pitpn")),
         ("/diagnostics/0/severity", json!("warning")),
         ("/diagnostics/0/code", json!("unused-place")),
-        ("/diagnostics/0/line", json!(10)),
+        ("/diagnostics/0/line", json!(16)),
         ("/diagnostics/0/column", json!(8)),
         ("/diagnostics/0/end_column", json!(9)),
         ("/queries/0/name", json!("safe")),
@@ -78,7 +78,7 @@ fn the_first_row_of_the_status_table_that_applies_wins() {
 
 #[test]
 fn a_contradicted_expect_shows_where() {
-    let sandbox = Sandbox::with_model(&[NET, "query safe: AG bounded(1) expect a <= 4"]);
+    let sandbox = Sandbox::with_model(&[net(), "query safe: AG bounded(1) expect a <= 4"]);
     sandbox.run("pitpn check m.pitpn").exits(1).prints("expected to hold for a = 4, but it fails");
     let answer = sandbox.run("pitpn check m.pitpn --format json").exits(1).answer();
     assert_eq!(answer["expect"], "contradicted");
@@ -87,7 +87,7 @@ fn a_contradicted_expect_shows_where() {
 
 #[test]
 fn query_picks_by_name_and_refuses_other_names() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE, "query a: EF true query b: EF nowhere > 0"]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE, "query a: EF true query b: EF nowhere > 0"]);
     let json =
         sandbox.run("pitpn check m.pitpn --query a --query safe --format json").exits(0).json();
     let names = json["queries"].as_array().unwrap().iter().map(|query| &query["name"]);
@@ -97,7 +97,7 @@ fn query_picks_by_name_and_refuses_other_names() {
 
 #[test]
 fn ask_where_and_set_change_the_question() {
-    let sandbox = Sandbox::with_model(&[NET, "const k = 1 query safe: AG bounded(k)"]);
+    let sandbox = Sandbox::with_model(&[net(), "const k = 1 query safe: AG bounded(k)"]);
     for (flags, status, name, domain, holds) in [
         ("--ask 'EF[0, 8] buffer > 1'", 0, "ask", "a >= 0", "a >= 4"),
         ("--where 'a > 1' --where 'a <= 9/2'", 0, "safe", "1 < a <= 9/2", "a < 4"),
@@ -131,7 +131,7 @@ fn with_first_a_run_that_is_found_is_success() {
 
 #[test]
 fn an_optimum_says_whether_it_is_attained() {
-    let sandbox = Sandbox::with_model(&[NET]);
+    let sandbox = Sandbox::with_model(&[net()]);
     for (ask, value, attained, words) in [
         ("maximize a: AG bounded(1)", "4", false, "supremum of a is 4, not attained"),
         ("minimize 2*a: EF not bounded(1)", "8", true, "minimum of 2*a is 8"),
@@ -163,14 +163,14 @@ fn infinite_runs_say_how_they_go_on() {
 
 #[test]
 fn the_smt_engine_gives_the_same_region() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     let answer = sandbox.run("pitpn check m.pitpn --engine smt --format json").exits(0).answer();
     assert_eq!([&answer["holds"], &answer["stats"]["engine"]], ["a < 4", "smt"]);
 }
 
 #[test]
 fn an_answer_says_what_proved_it() {
-    let sandbox = Sandbox::with_model(&[NET, "query one: AG itemReady <= 1"]);
+    let sandbox = Sandbox::with_model(&[net(), "query one: AG itemReady <= 1"]);
     let proof = "the invariant itemReady + readyProducer == 1";
     sandbox.run("pitpn check m.pitpn --timeout 20").exits(0).prints(&format!("proved by {proof}"));
     assert_eq!(sandbox.run("pitpn check m.pitpn --format json").answer()["proofs"], json!([proof]));
@@ -178,7 +178,7 @@ fn an_answer_says_what_proved_it() {
 
 #[test]
 fn each_file_has_its_line_even_if_it_cannot_be_read() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     let script = "pitpn check absent.pitpn - . m.pitpn --format json";
     let ran = sandbox.run_with_input(script, "place p\nquery q: EF r > 0").exits(2);
     let lines: Vec<Value> =
@@ -194,9 +194,9 @@ fn each_file_has_its_line_even_if_it_cannot_be_read() {
 
 #[test]
 fn errors_are_drawn_with_their_place_and_a_hint() {
-    let sandbox = Sandbox::with_model(&[NET, "query q: EF bufer > 1"]);
+    let sandbox = Sandbox::with_model(&[net(), "query q: EF bufer > 1"]);
     let ran = sandbox.run("pitpn check m.pitpn").exits(2);
-    assert_eq!(ran.complains("m.pitpn:9:13").complains("`buffer`").out, "");
+    assert_eq!(ran.complains("m.pitpn:15:13").complains("`buffer`").out, "");
 }
 
 #[test]
@@ -210,7 +210,7 @@ fn the_text_is_the_same_for_any_number_of_threads() {
 
 #[test]
 fn plot_draws_the_answers_and_overwrites_no_model() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     sandbox.run("pitpn check m.pitpn --plot m.svg").exits(0);
     let svg = sandbox.read("m.svg");
     assert!(svg.contains("<svg") && svg.contains("safe") && svg.contains("a &lt; 4"), "{svg}");
@@ -220,7 +220,7 @@ fn plot_draws_the_answers_and_overwrites_no_model() {
 
 #[test]
 fn a_file_gives_the_same_answer_however_it_was_saved() {
-    let text = [NET, SAFE].concat().replace("buffer", "déjà");
+    let text = [net(), SAFE].concat().replace("buffer", "déjà");
     let sandbox = Sandbox::with_model(&[&text]);
     let expected = sandbox.run("pitpn check m.pitpn --trace").exits(0).out;
     let marked = format!("\u{feff}{}", text.trim_end().replace('\n', "\r\n"));
@@ -238,7 +238,7 @@ fn a_file_gives_the_same_answer_however_it_was_saved() {
 
 #[test]
 fn bad_usage_exits_with_2_and_names_the_flag() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     for flag in ["--timeout=-1", "--timeout=nan", "--timeout=1e99", "--jobs=0", "--max-memory=lots"]
     {
         let ran = sandbox.run(&format!("pitpn check m.pitpn {flag}")).exits(2);

@@ -1,4 +1,4 @@
-use crate::sandbox::{NET, SAFE, Sandbox};
+use crate::sandbox::{SAFE, Sandbox, net};
 
 const TINA: &str = "net Loop\ntr go [1,2] p -> q\ntr back ]0,w[ q -> p\npl p (1)\n";
 
@@ -19,7 +19,7 @@ fn another_tools_model_is_imported_or_read_directly() {
 
 #[test]
 fn an_error_in_another_format_points_into_that_file() {
-    let sandbox = Sandbox::with_model(&[NET]);
+    let sandbox = Sandbox::with_model(&[net()]);
     sandbox.write("bad.net", "pl p (1)\ntr t [1,x] p ->\n");
     assert_eq!(sandbox.run("pitpn import bad.net").exits(2).complains("bad.net:2:").out, "");
     let json = sandbox.run("pitpn check bad.net --format json").exits(2).json();
@@ -29,7 +29,7 @@ fn an_error_in_another_format_points_into_that_file() {
 
 #[test]
 fn an_exported_net_gives_the_same_answers() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     sandbox.run("pitpn export m.pitpn --to romeo > m.xml").exits(0).complains("stay behind");
     sandbox.run("pitpn check m.xml --ask 'AG bounded(1)'").exits(0).prints("holds if a < 4");
     let counts = sandbox.run("pitpn graph m.pitpn --set a=3").exits(0).out;
@@ -44,7 +44,7 @@ fn an_exported_net_gives_the_same_answers() {
 
 #[test]
 fn export_names_what_a_form_cannot_hold_and_draws_any_net() {
-    let sandbox = Sandbox::with_model(&[NET]);
+    let sandbox = Sandbox::with_model(&[net()]);
     assert_eq!(sandbox.run("pitpn export m.pitpn --to net").exits(2).complains("`a`").out, "");
     sandbox.run("pitpn export m.pitpn --to dot").exits(0).prints("digraph").prints("deposit");
     sandbox.run("pitpn export m.pitpn --to svg").exits(0).prints("<svg").prints("deposit");

@@ -1,8 +1,8 @@
 //! Terminals, pipes, colour and help.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 
-use crate::sandbox::{NET, SAFE, Sandbox};
+use crate::sandbox::{ENDLESS, SAFE, Sandbox, net};
 
 const ESCAPE: char = '\u{1b}';
 
@@ -20,7 +20,7 @@ fn help_has_examples_and_every_shell_has_completions() {
 
 #[test]
 fn a_closed_pipe_ends_the_command_quietly() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     for command in [
         "check -",
         "check - --format json",
@@ -32,8 +32,8 @@ fn a_closed_pipe_ends_the_command_quietly() {
         let mut child = sandbox.shell(&format!("exec pitpn {command}")).spawn().unwrap();
         // The command is still waiting for its input when its reader goes.
         drop(child.stdout.take());
-        let model = [NET, SAFE].concat();
-        std::io::Write::write_all(&mut child.stdin.take().unwrap(), model.as_bytes()).unwrap();
+        let model = [net(), SAFE].concat();
+        child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]), "{command}");
     }
@@ -41,27 +41,27 @@ fn a_closed_pipe_ends_the_command_quietly() {
 
 #[test]
 fn a_closed_pipe_stops_the_searches_that_nobody_will_read() {
-    let model = format!("query first: EF true\nquery second: EF true\n{}", crate::sandbox::ENDLESS);
+    let model = format!("query first: EF time > 0\nquery second: EF time > 1\n{ENDLESS}");
     let sandbox = Sandbox::with_model(&[]);
     let script = "exec pitpn check - --engine classes --timeout 0 --jobs 1";
     let mut child = sandbox.shell(script).spawn().unwrap();
     drop(child.stdout.take());
-    std::io::Write::write_all(&mut child.stdin.take().unwrap(), model.as_bytes()).unwrap();
+    child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn output_that_cannot_be_written_is_an_error() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
     sandbox.run("pitpn check m.pitpn > /dev/full").exits(2).complains("no space left");
 }
 
 #[test]
 #[cfg(unix)]
 fn an_interrupt_still_gives_a_line_of_json_for_each_file() {
-    let sandbox = Sandbox::with_model(&[NET, SAFE]);
-    sandbox.write("endless.pitpn", crate::sandbox::ENDLESS);
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
+    sandbox.write("endless.pitpn", ENDLESS);
     let script =
         "exec pitpn check m.pitpn endless.pitpn --engine classes --timeout 0 --format json";
     let mut child = sandbox.shell(script).spawn().unwrap();
@@ -104,10 +104,9 @@ fn names_and_comments_cannot_steer_the_terminal() {
 /// These run the command on a pseudo-terminal, through util-linux's `script`.
 #[cfg(target_os = "linux")]
 mod on_a_terminal {
-    use std::io::{Read, Write};
+    use std::io::Read;
 
     use super::*;
-    use crate::sandbox::ENDLESS;
 
     fn on_terminal(command: &str) -> String {
         format!("exec script -qec 'stty cols 120 rows 40; exec {command}' /dev/null")
@@ -115,7 +114,7 @@ mod on_a_terminal {
 
     #[test]
     fn colour_is_for_terminals_and_yields_to_no_color() {
-        let sandbox = Sandbox::with_model(&[NET, SAFE, "place unused"]);
+        let sandbox = Sandbox::with_model(&[net(), SAFE, "place unused"]);
         let has_colour = |script: &str| {
             let ran = sandbox.run(script).exits(0).prints("a < 4");
             (ran.out + &ran.err).contains(ESCAPE)

@@ -10,16 +10,11 @@ use tempfile::TempDir;
 
 pub(crate) const PITPN: &str = env!("CARGO_BIN_EXE_pitpn");
 
-/// A net without queries, which is 1-safe exactly for `a < 4`.
-pub(crate) const NET: &str = "net ProducerConsumer
-param a: time
-place itemReady, buffer, itemReceived
-place readyConsumer = 1, readyProducer = 1
-transition produce: readyProducer -> itemReady in [2, 6]
-transition deposit: itemReady -> buffer + readyProducer in [2, 4]
-transition take: buffer + readyConsumer -> itemReceived in [a, a]
-transition consume: itemReceived -> readyConsumer in [0, 0]
-";
+/// The producer and consumer without its queries: 1-safe exactly for `a < 4`.
+pub(crate) fn net() -> &'static str {
+    let case = include_str!("../conformance/cases/producer_consumer.pitpn");
+    &case[..case.find("\nquery").unwrap()]
+}
 
 pub(crate) const SAFE: &str = "query safe: AG bounded(1)\n";
 

@@ -40,10 +40,8 @@ pub(crate) fn run(args: &Check, set: &[String]) -> Outcome {
     if args.format == Format::Text {
         totals.tally.print();
     }
-    if let Some(path) = args.plot.as_ref().filter(|_| !totals.pictures.is_empty()) {
-        fs::write(path, Picture::column(totals.pictures).to_string()).map_err(|error| {
-            format!("cannot write {}: {}", path.display(), terminal::reason(&error))
-        })?;
+    if let Some(path) = &args.plot {
+        plot(path, totals.pictures)?;
     }
     // A broken file may well hold the query, so only the error in it is worth reporting.
     match args.queries.iter().find(|name| !totals.declared.contains(name)) {
@@ -52,6 +50,18 @@ pub(crate) fn run(args: &Check, set: &[String]) -> Outcome {
         }
         _ => Ok(totals.status),
     }
+}
+
+fn plot(path: &Path, pictures: Vec<Picture>) -> Result<(), String> {
+    if pictures.is_empty() {
+        terminal::note(&format!(
+            "there is no answer to draw, so {} is not written",
+            path.display()
+        ));
+        return Ok(());
+    }
+    fs::write(path, Picture::column(pictures).to_string())
+        .map_err(|error| format!("cannot write {}: {}", path.display(), terminal::reason(&error)))
 }
 
 /// What is gathered across files.

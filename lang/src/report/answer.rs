@@ -1,6 +1,8 @@
 //! An answer in words: its summary, its optimum, and what kept part of it unknown.
 
-use pitpn_engine::{Answer, Direction, Net, Obstacle, Progress, Query, Region, Valuation, Verdict};
+use pitpn_engine::{
+    Answer, Direction, Net, Obstacle, PlaceId, Progress, Query, Region, Valuation, Verdict,
+};
 
 use super::{bytes, count, duration, linear, name, region, valuation};
 
@@ -106,7 +108,7 @@ pub fn limit_name(obstacle: &Obstacle) -> &'static str {
 
 /// What stood in the way, as a sentence.
 pub fn obstacle(net: &Net, obstacle: &Obstacle) -> String {
-    let place = |place: &pitpn_engine::PlaceId| name(&net.places[place.0].name);
+    let place = |place: &PlaceId| name(&net.places[place.0].name);
     match obstacle {
         Obstacle::Timeout(limit) => format!("The time limit of {} was reached.", duration(*limit)),
         Obstacle::ClassLimit(limit) => {

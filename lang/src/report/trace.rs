@@ -6,6 +6,9 @@ use pitpn_engine::{Ending, Net, PlaceId, Rational, Trace, TraceKind};
 
 use super::{count, marking, name, valuation};
 
+/// A longer time or name does not widen its column.
+const MAX_COLUMN: usize = 40;
+
 /// One line of a trace's table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -115,7 +118,6 @@ impl TraceRow {
     pub fn align(rows: &[Self]) -> Vec<[String; 4]> {
         let widest = |cell: fn(&Self) -> usize| rows.iter().map(cell).max().unwrap_or(0);
         let numbers = widest(|row| row.number.to_string().len());
-        // Padding is not worth a line that wraps, and `format!` refuses a very large width.
         let times = widest(|row| row.time.len()).min(MAX_COLUMN);
         let events = widest(|row| row.event.chars().count()).min(MAX_COLUMN);
         let cells = |row: &Self| {
@@ -131,8 +133,6 @@ impl TraceRow {
         rows.iter().map(cells).collect()
     }
 }
-
-const MAX_COLUMN: usize = 40;
 
 /// The time of the last of so many steps.
 pub(super) fn time_after(trace: &Trace, steps: usize) -> Rational {
