@@ -1,19 +1,16 @@
 // The models that the tests open.
 
-export const PRODUCER_CONSUMER = `net ProducerConsumer
+import { readFileSync } from "node:fs";
+import path from "node:path";
 
-param a: time
+const FIRST_MODEL = path.join(import.meta.dirname, "../../../editors/vscode/media/first-model.pitpn");
+export const PRODUCER_CONSUMER = readFileSync(FIRST_MODEL, "utf8");
 
-place itemReady, buffer, itemReceived
-place readyConsumer = 1, readyProducer = 1
-
-transition produce: readyProducer -> itemReady in [2, 6]
-transition deposit: itemReady -> buffer + readyProducer in [2, 4]
-transition take: buffer + readyConsumer -> itemReceived in [a, a]
-transition consume: itemReceived -> readyConsumer in [0, 0]
-
-query safe: AG bounded(1)
-`;
+/** Where the text starts in the producer and consumer. Lines and columns count from 1. */
+export function positionOf(text: string): { line: number; column: number } {
+  const before = PRODUCER_CONSUMER.slice(0, PRODUCER_CONSUMER.indexOf(text)).split("\n");
+  return { line: before.length, column: (before.at(-1) ?? "").length + 1 };
+}
 
 export const RACE = `param a, b: time in [0, 10]
 param n: int in [0, 3]

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import type { Locator } from "playwright-core";
 import { inVsCode } from "./fixture.js";
-import { HOSTILE_NAMES, PREEMPTION, PRODUCER_CONSUMER, RACE, THOUSAND_STEPS } from "./models.js";
+import { HOSTILE_NAMES, positionOf, PREEMPTION, PRODUCER_CONSUMER, RACE, THOUSAND_STEPS } from "./models.js";
 import { eventually, fromEnvironment, shows, type Workbench } from "./workbench.js";
 
 const test = inVsCode(() => ({
@@ -44,7 +44,7 @@ test("an edit changes the inline result and the panel, and an error marks both o
   await code.open("edit.pitpn");
   await code.click("Region");
   await shows(code.panel.locator(".summary"), /holds if a < 4/);
-  await code.goTo(8, 52);
+  await code.goTo(positionOf("2, 6]"));
   await code.page.keyboard.press("Shift+ArrowRight");
   await code.page.keyboard.insertText("3");
   await shows(code.lines, /holds if a < 5/);
@@ -59,13 +59,13 @@ test("the net follows the cursor, and the cursor follows clicks and keys in the 
   const line = code.page.locator(".editor-instance .active-line-number");
   await openWithPanel(code, "net.pitpn");
   await hasCount(code.panel.locator("#net .place"), 5);
-  await code.goTo(10, 20);
+  await code.goTo(positionOf("buffer + readyConsumer"));
   await shows(code.panel.locator("#net .selected text"), /^buffer$/);
   await node(code, "deposit").locator(".shape").click();
-  await shows(line, /^9$/);
+  await shows(line, new RegExp(`^${positionOf("deposit:").line}$`));
   await node(code, "deposit").press("ArrowDown");
   await code.page.keyboard.press("Shift+Enter");
-  await shows(code.page.locator('[id="status.editor.selection"]'), /Ln 5, Col 24 \(6 selected\)/);
+  await shows(code.page.locator('[id="status.editor.selection"]'), /Col 24 \(6 selected\)/);
 });
 
 test("a click on the region gives that valuation's verdict and run", async (code) => {

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { after } from "node:test";
 import { inVsCode } from "./fixture.js";
-import { PRODUCER_CONSUMER } from "./models.js";
+import { positionOf, PRODUCER_CONSUMER } from "./models.js";
 import { eventually, fromEnvironment, shows, type Workbench } from "./workbench.js";
 
 const bin = mkdtempSync(path.join(tmpdir(), "pitpn-bin-"));
@@ -55,7 +55,7 @@ test("the server is missing, cannot load Z3, is found on PATH, crashes, and is m
   const crashed = serverOnPath();
   process.kill(crashed, "SIGKILL");
   await eventually(() => assert.notEqual(serverOnPath(), crashed));
-  await code.goTo(8, 52);
+  await code.goTo(positionOf("2, 6]"));
   await code.page.keyboard.press("Shift+ArrowRight");
   await code.page.keyboard.insertText("3");
   await shows(code.lines, /holds if a < 5/);

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { inVsCode } from "./fixture.js";
-import { PRODUCER_CONSUMER, TINA_NET } from "./models.js";
+import { positionOf, PRODUCER_CONSUMER, TINA_NET } from "./models.js";
 import { eventually, fromEnvironment, shows, textOf } from "./workbench.js";
 
 const test = inVsCode(() => ({
@@ -39,7 +39,7 @@ test("a counterexample is stepped through by lens and by key, and saved for repl
   await code.lens("Step 3 of 4").waitFor();
   await shows(code.lines, /buffer ?●1/);
 
-  await code.goTo(2, 1);
+  await code.goTo(positionOf("net Producer"));
   await code.page.keyboard.press("Shift+F7");
   await code.lens("Step 2 of 4").waitFor();
   await code.page.keyboard.press("F7");
@@ -56,7 +56,7 @@ test("a counterexample is stepped through by lens and by key, and saved for repl
 test("rename changes every mention", async (code) => {
   await code.open("rename.pitpn");
   await code.lens(/Run$/).waitFor();
-  await code.goTo(5, 20);
+  await code.goTo(positionOf("buffer, itemReceived"));
   await code.command("Rename Symbol");
   const input = code.page.locator("input.rename-input");
   await eventually(async () => assert.equal(await input.inputValue(), "buffer"));

@@ -187,7 +187,7 @@ export class Workbench {
   }
 
   /** Puts the cursor in the first editor. Lines and columns count from 1. */
-  async goTo(line: number, column: number): Promise<void> {
+  async goTo({ line, column }: { line: number; column: number }): Promise<void> {
     await this.command("Go to Line/Column...");
     const input = this.page.locator(".quick-input-box input");
     await eventually(async () => assert.equal(await input.inputValue(), ":"));

@@ -48,14 +48,12 @@ impl Display for Picture {
             .set("font-size", FONT_SIZE)
             .set("role", "group")
             .set("aria-label", &self.description)
-            .children(|canvas| {
-                canvas.element("rect").size(width, height).fill(Paint::Paper).end();
-                if self.canvas.hatched {
-                    canvas.define_hatching();
-                }
-                canvas.body.push_str(&self.canvas.body);
-            });
-        out.write_str(&document.body)
+            .open();
+        document.element("rect").size(width, height).fill(Paint::Paper).end();
+        if self.canvas.hatched {
+            document.define_hatching();
+        }
+        writeln!(out, "{}{}</svg>", document.body, self.canvas.body)
     }
 }
 
@@ -192,7 +190,7 @@ pub(crate) struct Element<'a> {
     classes: String,
 }
 
-impl Element<'_> {
+impl<'a> Element<'a> {
     pub(crate) fn set(self, attribute: &'static str, value: impl Display) -> Self {
         self.canvas.body.extend([" ", attribute, "=\""]);
         self.canvas.write_escaped(value);
@@ -264,10 +262,16 @@ impl Element<'_> {
     }
 
     pub(crate) fn children(self, draw: impl FnOnce(&mut Canvas)) {
-        let Self { canvas, name, .. } = self.write_classes();
-        canvas.body.push('>');
+        let name = self.name;
+        let canvas = self.open();
         draw(canvas);
         canvas.body.extend(["</", name, ">\n"]);
+    }
+
+    fn open(self) -> &'a mut Canvas {
+        let canvas = self.write_classes().canvas;
+        canvas.body.push('>');
+        canvas
     }
 
     fn pixels(self, attribute: &'static str, value: f64) -> Self {

@@ -125,7 +125,11 @@ impl Plot {
         }
         params.truncate(2);
         params.first()?;
-        let fits = |valuation: &&Valuation| valuation.values().len() == net.params.len();
+        let fits = |valuation: &&Valuation| {
+            let mut values = net.params.iter().zip(valuation.values());
+            valuation.values().len() == net.params.len()
+                && values.all(|(param, value)| param.kind != ParamKind::Int || value.is_int())
+        };
         let through = (view.through.as_ref().filter(fits).cloned())
             .or_else(|| [parts.holds, parts.fails, parts.domain].iter().find_map(|r| r.sample()))?;
         let others = || (0..net.params.len()).map(ParamId).filter(|param| !params.contains(param));
