@@ -4,7 +4,6 @@
 //! `` `busy[2]` `` is that same name, so a net's name always has one meaning in source.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -62,7 +61,9 @@ pub fn quote_name(name: &str) -> Cow<'_, str> {
     for letter in name.chars() {
         match letter {
             '`' => quoted.push_str("``"),
-            _ if is_unprintable(letter) => drop(write!(quoted, "`\\u{{{:x}}}`", u32::from(letter))),
+            _ if is_unprintable(letter) || is_no_break_space(letter) => {
+                quoted.push_str(&format!("`{}`", letter.escape_unicode()));
+            }
             _ => quoted.push(letter),
         }
     }
@@ -106,6 +107,11 @@ pub(crate) fn is_unprintable(letter: char) -> bool {
     letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// In backticks these are read as the plain space that they look like.
+fn is_no_break_space(letter: char) -> bool {
+    matches!(letter, '\u{a0}' | '\u{2007}' | '\u{202f}')
+}
+
 /// An identifier with its accents composed, since systems differ in how they save them.
 pub(crate) fn normalized(identifier: &str) -> Cow<'_, str> {
     if identifier.is_ascii() || is_nfc(identifier) {
@@ -121,7 +127,9 @@ pub(crate) fn read_quoted(source: &str) -> Option<(String, usize)> {
     let mut rest = source.strip_prefix('`')?;
     loop {
         let (plain, stop) = rest.split_at(rest.find(['`', '\n', '\r'])?);
-        name.push_str(plain);
+        name.extend(
+            plain.chars().map(|letter| if is_no_break_space(letter) { ' ' } else { letter }),
+        );
         rest = stop.strip_prefix('`')?;
         let Some((letter, after)) = escape(rest) else {
             return Some((name, source.len() - rest.len()));

@@ -38,6 +38,10 @@ impl Diagnostic {
         let related = self.related.iter().map(|label| (label.span, label.message.as_str()));
         let own = (self.span, self.label.as_deref().unwrap_or("here"));
         let labels: Vec<_> = std::iter::once(own).chain(related).collect();
+        // Nothing far past the last label is shown, so a long file need not be read to its end.
+        let reach = labels.iter().map(|(span, _)| span.start).max()? + 10 * MARGIN;
+        let text = &text
+            [..(reach..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len())];
         let lines = LineIndex::new(text);
         let excerpt = Excerpt::new(text, &lines, labels.iter().map(|(span, _)| *span))?;
 

@@ -2,8 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use pitpn_engine::{Comparison, Linear, Net, Param, ParamId, Predicate, Region, Relation, Var};
+use pitpn_engine::{
+    Comparison, Error, Linear, Net, Param, ParamId, Predicate, Region, Relation, Var, try_domain,
+};
 use rustc_hash::FxHashMap;
+
+/// What even the smallest group costs to solve.
+const SETUP_COST: usize = 20;
 
 /// One conjunct of a constraint, with that constraint's number.
 pub(super) type Conjunct<'a> = (usize, &'a Predicate);
@@ -96,18 +101,24 @@ impl Group<'_> {
         let corners =
             2_usize.saturating_pow(dimensions).max((sides / 2).saturating_pow(dimensions / 2));
         let pieces = self.pieces();
-        [sides, pieces, pieces, corners].into_iter().fold(1, usize::saturating_mul)
+        [sides, pieces, pieces, corners]
+            .into_iter()
+            .fold(1, usize::saturating_mul)
+            .saturating_add(SETUP_COST)
     }
 
-    /// The solutions of some conjuncts, over the group's own parameters alone.
-    pub(super) fn solve(&self, net: &Net, conjuncts: &[Conjunct]) -> Region {
+    /// The same parameters under other conjuncts.
+    pub(super) fn with<'b>(&self, conjuncts: Vec<Conjunct<'b>>) -> Group<'b> {
+        Group { params: self.params.clone(), conjuncts }
+    }
+
+    /// Its solutions over its own parameters alone, found with bounded effort.
+    pub(super) fn solve(&self, net: &Net) -> Result<Region, Error> {
         let mut small = Net::default();
         small.params =
             self.params.iter().map(|param| Param::new("", net.params[param.0].kind)).collect();
-        Region::of(
-            &small,
-            &Predicate::And(conjuncts.iter().map(|(_, own)| self.renumbered(own)).collect()),
-        )
+        small.assumptions = self.conjuncts.iter().map(|(_, own)| self.renumbered(own)).collect();
+        try_domain(&small, None)
     }
 
     fn renumbered(&self, predicate: &Predicate) -> Predicate {

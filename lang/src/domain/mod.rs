@@ -6,7 +6,7 @@
 mod groups;
 mod wording;
 
-use pitpn_engine::{Net, ParamId, Predicate};
+use pitpn_engine::{Error, Linear, Net, ParamId, Predicate, Rational, Region, Relation, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::groups::{Conjunct, Group, conjuncts, group, params_of};
@@ -136,16 +136,15 @@ impl Domain {
                 |(number, _): &Conjunct| matches!(all[*number].origin, Origin::Interval { .. });
             let (intervals, declared): (Vec<_>, Vec<_>) =
                 group.conjuncts.iter().copied().partition(is_interval);
-            if intervals.is_empty() || !afford(&mut self.spent, group.cost()) {
-                continue;
-            }
-            let allowed = group.solve(net, &declared);
-            for interval in intervals {
-                if !group.solve(net, &[interval]).includes(&allowed) {
-                    warnings.extend(wording::narrowed(text, all[interval.0]));
-                }
-                if warnings.len() > limits::DIAGNOSTICS {
+            for (number, interval) in intervals {
+                if self.spent >= BUDGET {
                     return warnings;
+                }
+                self.spent += declared.len();
+                let outside = interval.clone().negated();
+                let lost = group.with([&declared[..], &[(number, &outside)]].concat());
+                if let Some(Ok(_)) = solve(net, &lost, &mut self.spent) {
+                    warnings.extend(wording::narrowed(text, all[number]));
                 }
             }
         }
@@ -171,9 +170,7 @@ fn count_pieces(
     groups.iter().try_fold(start, |count, group| {
         let count = count.saturating_mul(group.pieces());
         let is_choice = |own: &Predicate| match own {
-            Predicate::Compare(comparison) => {
-                comparison.relation == pitpn_engine::Relation::NotEqual
-            }
+            Predicate::Compare(comparison) => comparison.relation == Relation::NotEqual,
             _ => true,
         };
         match group.conjuncts.iter().rfind(|(_, own)| is_choice(own)) {
@@ -185,10 +182,15 @@ fn count_pieces(
     })
 }
 
-fn afford(spent: &mut usize, cost: usize) -> bool {
-    let is_affordable = spent.saturating_add(cost) <= BUDGET;
-    *spent += if is_affordable { cost } else { 0 };
-    is_affordable
+/// The group's solutions, or that it has none, unless that is too costly to find out.
+fn solve(net: &Net, group: &Group, spent: &mut usize) -> Option<Result<Region, Error>> {
+    *spent = Some(spent.saturating_add(group.cost())).filter(|total| *total <= BUDGET)?;
+    let solved = group.solve(net);
+    if matches!(solved, Err(Error::DomainTooLarge)) {
+        *spent += BUDGET / 2;
+        return None;
+    }
+    Some(solved)
 }
 
 /// The error for a group without solutions, naming constraints that cannot hold together.
@@ -199,16 +201,17 @@ fn conflict(
     all: &[&Constraint],
     spent: &mut usize,
 ) -> Option<Diagnostic> {
-    let is_empty = |conjuncts: &[Conjunct]| group.solve(net, conjuncts).is_empty();
-    if !afford(spent, group.cost()) || !is_empty(&group.conjuncts) {
-        return None;
-    }
+    solve(net, group, spent)?.err()?;
+    let is_empty = |conjuncts: &[Conjunct]| {
+        matches!(group.with(conjuncts.to_vec()).solve(net), Err(Error::EmptyDomain))
+    };
     // Each round finds the shortest prefix that clashes with the core so far, and keeps its last.
     let (mut core, mut rest) = (Vec::new(), &group.conjuncts[..]);
-    while core.len() < 6 && (core.is_empty() || !is_empty(&core)) {
+    while core.len() < 6 && !rest.is_empty() && (core.is_empty() || !is_empty(&core)) {
         let lengths: Vec<usize> = (1..=rest.len()).collect();
         let last = lengths.partition_point(|&len| !is_empty(&[&rest[..len], &core].concat()));
-        core.push(*rest.get(last)?);
+        let last = last.min(rest.len() - 1);
+        core.push(rest[last]);
         rest = &rest[..last];
         *spent += group.cost();
     }
@@ -221,10 +224,16 @@ fn free_param(net: &Net, groups: &[Group], spent: &mut usize) -> Option<ParamId>
     let constrained: FxHashSet<_> = groups.iter().flat_map(|group| &group.params).collect();
     let unconstrained =
         (0..net.params.len()).map(ParamId).find(|param| !constrained.contains(param));
-    unconstrained.or_else(|| {
-        let mut affordable = groups.iter().filter(|group| afford(spent, group.cost()));
-        let free = affordable
-            .find(|group| group.solve(net, &group.conjuncts).only_valuation().is_none())?;
-        free.params.first().copied()
-    })
+    let free_in = |group: &Group| {
+        let sample = solve(net, group, spent)?.ok()?.sample()?;
+        let can_differ = |(&param, value): (&ParamId, &Rational)| {
+            let own = Linear::var(Var::Param(param));
+            let differs =
+                Predicate::compare(own, Relation::NotEqual, Linear::constant(value.clone()));
+            let other = group.with([&group.conjuncts[..], &[(0, &differs)]].concat());
+            solve(net, &other, spent)?.is_ok().then_some(param)
+        };
+        group.params.iter().zip(sample.values()).find_map(can_differ)
+    };
+    unconstrained.or_else(|| groups.iter().find_map(free_in))
 }

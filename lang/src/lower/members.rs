@@ -22,6 +22,9 @@ impl Lowerer<'_> {
 
     /// The full name of each member that a reference lists, such as `busy[2]`.
     pub(super) fn member_names(&mut self, reference: &Reference) -> Option<Vec<String>> {
+        if let Some(only) = self.small_member_name(reference) {
+            return Some(vec![only]);
+        }
         let ranges = every(reference.indices.iter().map(|index| match &index.kind {
             ExprKind::Range(ends) => self.range(ends),
             _ => self.index(index, Use::constant("an index")).map(|value| value..=value),
@@ -52,6 +55,18 @@ impl Lowerer<'_> {
                 .collect();
         }
         Some(names)
+    }
+
+    /// The common case of one member whose indices are small.
+    fn small_member_name(&mut self, reference: &Reference) -> Option<String> {
+        let family = Some(reference.name.text(self.text)).filter(|name| name.len() < 32)?;
+        let mut name = String::with_capacity(family.len() + 8 * reference.indices.len());
+        name.push_str(&family);
+        for index in Some(&reference.indices).filter(|indices| indices.len() <= 4)? {
+            let _ = write!(name, "[{}]", self.small(index)?);
+        }
+        self.steps_left = self.steps_left.checked_sub(2)?;
+        Some(name)
     }
 
     pub(super) fn too_many_nodes<T>(&mut self, reference: &Reference) -> Option<T> {

@@ -274,8 +274,8 @@ impl Lowerer<'_> {
     pub(super) fn constrain(&mut self, predicate: Predicate, origin: Origin, span: Span) {
         if predicate != Predicate::Constant(true) && !self.domain.repeats(&predicate, &origin) {
             let round = self.round();
-            // It is stored twice, and the next step will notice if that was one too many.
-            self.steps_left = self.steps_left.saturating_sub(2 * VARIABLE_STEPS);
+            // It is stored twice. The next step will notice if this was one too many.
+            self.steps_left = self.steps_left.saturating_sub(8 * VARIABLE_STEPS);
             self.domain.add(Constraint { predicate, origin, span, round });
         }
     }

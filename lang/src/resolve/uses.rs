@@ -1,7 +1,7 @@
 //! The walk over every use of a name.
 
 use super::unknown::Wanted;
-use super::{Namespace, Resolver, duplicate};
+use super::{Namespace, Resolver};
 use crate::compiled::{Site, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::names::{quote_name, shown, split_member};
@@ -131,9 +131,7 @@ impl Resolver<'_> {
     fn bind(&mut self, binder: &Binder, scope: Span, inside: impl FnOnce(&mut Self)) {
         self.exprs(&binder.range, Wanted::Const);
         let name = &binder.name;
-        if let Some(outer) = self.loop_variable(&name.text(self.text)) {
-            self.error(duplicate(name.span, &self.symbols.all[outer]));
-        }
+
         let site =
             Site { name: name.span, item: name.span.to(binder.range[1].span), declaration: scope };
         let id = self.add_symbol(SymbolKind::Index, name, 0, site);

@@ -110,11 +110,6 @@ fn near_misses_in_declarations() {
         ("strategy s { eager t; }", "semicolon", "strategy s { eager t }"),
         ("strategy s { Eager t }", "small letters", "strategy s { eager t }"),
         ("for i in 1..2 {\n  place s[i]\nplace z", "never closed", "for i in 1..2 {\n  place s[i]\n}\nplace z"),
-        (
-            "place next\ntransition v: next -> next\nquery w: exists next next > 0",
-            "reserved",
-            "place `next`\ntransition v: `next` -> `next`\nquery w: exists next `next` > 0",
-        ),
     ]);
 }
 
@@ -241,6 +236,18 @@ fn domains_rules_and_properties_that_cannot_be_handled() {
         ("query w: p > 0 leadsto[0, 1] always q > 0", "unsupported", "always"),
         ("query w: mincost (p > 0)", "romeo-syntax", "mincost (p > 0)"),
     ]);
+}
+
+#[test]
+fn a_reserved_word_as_a_name_is_one_error_however_often_it_is_used() {
+    let text = "place NAME\ntransition v: NAME -> NAME\nquery w: exists next NAME > 0";
+    for word in ["next", "time", "query", "and"] {
+        check_fixes(&[(
+            &text.replace("NAME", word),
+            "reserved",
+            &text.replace("NAME", &format!("`{word}`")),
+        )]);
+    }
 }
 
 const FIVE_MISTAKES: &str = "\

@@ -11,7 +11,7 @@ use crate::model;
 const CLEAN: &str = "\
 // Café – 5 €
 param délai: time
-place prêt = 1, fini
+place prêt = 1, fini, `à part`
 transition t: prêt -> 2*fini in [3 - 1, inf)
 query q: EF[0, délai] fini >= 1
 ";
@@ -64,7 +64,7 @@ fn untidy_text_means_the_same() {
         ("\n", "\r"),
         (" ", "\u{a0}"),
         (" ", "\u{202f}"),
-        (" ", "\t\u{200b}"),
+        (": ", ":\t\u{200b}"),
         ("param", "\u{feff}param"),
         ("= 1\n", "= 1"),
         ("->", "→"),
@@ -87,7 +87,7 @@ fn random_text(random: &mut ChaCha8Rng, pieces: &[&str], most: usize) -> String 
 fn any_text_can_be_a_name() {
     let pieces = [
         "`", "\\", "\n", "\r", "\u{1b}", "u{a}", "[2]", "[-1]", "[02]", "a", "é", "e\u{301}", " ",
-        "time", "any", "<b>",
+        "time", "any", "<b>", "\u{a0}",
     ];
     let mut random = ChaCha8Rng::seed_from_u64(1);
     for _ in 0..1000 {

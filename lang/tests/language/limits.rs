@@ -103,6 +103,8 @@ fn expansion() {
     assert_refused("param d[1..40]: time assume all(i in 1..40: d[i] < 1 or d[i] > 2)");
     assert_refused("param d[1..40]: time query w: EF true expect all(i in 1..40: d[i] != 1)");
     model(&format!("{BASE}assume all(i in 1..100: a != i)"));
+    // Deciding this takes minutes, so the compiler must leave it to the analysis.
+    model("param x, y, z: int assume 1000003*x + 1000033*y + 1000037*z == 1999705999");
     model("param d[1..200]: time in [0, 9] for i in 2..200 { assume d[i - 1] <= d[i] }");
 }
 

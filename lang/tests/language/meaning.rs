@@ -65,6 +65,7 @@ fn families_are_their_members_written_out() {
         "query w: AG sum(i in 1..n: r[i]) < n and all(i in 1..2: r[i] > 0) and not any(i in 1..0: p > 0)",
         "query w: AG r[1] + r[2] + r[3] < 3 and r[1] > 0 and r[2] > 0",
     );
+    assert_same("for n in 2..2 { place s = n + sum(n in 1..n: n) }", "place s = 5");
     assert_same("const c = d*2 const d = n + 1 place s = c", "place s = 8");
 }
 
