@@ -110,12 +110,14 @@ impl Told {
         let found = off_thread(move || Ok(diagnostics::all(&seen, &abilities))).await.ok()?;
         let revision = view.revision.clone();
         let old = self.diagnosed.replace(view);
-        let is_new_text = old.is_none_or(|old| !Arc::ptr_eq(&old.revision, &revision));
+        let is_new_text = old.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.revision, &revision));
         if (is_new_text || found != self.diagnostics) && !document.is_closed() {
             self.diagnostics = found.clone();
             let (uri, version) = (revision.uri.clone(), Some(revision.version));
             session.client.publish_diagnostics(uri, found, version).await;
         }
+        // Freeing a large revision takes milliseconds that the protocol's thread cannot spare.
+        tokio::task::spawn_blocking(move || drop(old));
         None
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use pitpn_engine::{Answer, Cancel, Net, Obstacle, Query};
+use rustc_hash::FxHashSet;
 
 use crate::outcome::{Outcome, Partial};
 
@@ -76,7 +77,7 @@ impl Entry {
 
 #[derive(Default)]
 pub(crate) struct Store {
-    nets: HashSet<Arc<Net>>,
+    nets: FxHashSet<Arc<Net>>,
     entries: HashMap<Key, Entry>,
     /// The keys of each open file, by its number.
     wanted: HashMap<u64, Vec<Key>>,

@@ -156,7 +156,7 @@ fn type_out(text: &str) {
         }
         let published = file.diagnostics(|_| true);
         assert!(published.iter().all(|found| found["code"] != "internal"), "{}", file.text);
-        published.iter().for_each(|found| drop(file.span(&found["range"])));
+        assert!(published.iter().all(|found| file.span(&found["range"]).end <= file.text.len()));
         file.client.heard.clear();
     }
     assert!(!items(&file.request("codeLens", json!({})).unwrap()).is_empty());
