@@ -3,11 +3,15 @@
 use std::borrow::Cow;
 
 use pitpn_lang::quote_name;
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// Spaces of any width, and the marks that editors leave at a file's start and end.
 pub(crate) fn is_blank(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+pub(crate) fn is_odd_blank(letter: char) -> bool {
+    !letter.is_ascii() && is_blank(letter)
 }
 
 pub(crate) fn is_line_break(letter: char) -> bool {
@@ -21,11 +25,11 @@ pub(crate) fn is_name_letter(letter: char) -> bool {
 
 /// Text with plain spaces and composed accents, so that names which look alike are equal.
 pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() {
+    if text.is_ascii() || (!text.contains(is_odd_blank) && is_nfc(text)) {
         return text.into();
     }
     let plain = |letter: char| match letter {
-        _ if letter.is_ascii() || !is_blank(letter) => Some(letter),
+        _ if !is_odd_blank(letter) => Some(letter),
         _ => letter.is_whitespace().then_some(' '),
     };
     text.chars().filter_map(plain).nfc().collect::<String>().into()

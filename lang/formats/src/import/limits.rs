@@ -22,6 +22,8 @@ pub(super) const ARCS: Limit = Limit { most: 1_000_000, what: "arcs and prioriti
 pub(super) const LINES: Limit = Limit { most: 2_000_000, what: "lines in a TINA file" };
 pub(super) const WORDS: Limit =
     Limit { most: limits::TOKENS, what: "words and symbols in Roméo's language" };
+pub(super) const OPERANDS: Limit =
+    Limit { most: 250_000, what: "operands in one transition, command or value" };
 pub(super) const UNROLLED: Limit =
     Limit { most: 1_000_000, what: "words and symbols repeated by loops and quantifiers" };
 pub(super) const XML_ITEMS: Limit = Limit { most: 4_000_000, what: "XML elements and attributes" };

@@ -58,6 +58,11 @@ fn a_long_chain_is_not_nesting() {
 }
 
 #[test]
+fn one_statement_has_a_size() {
+    passes_limit(RomeoCts, &format!("check 1{}", "+1".repeat(250_000)), "operands");
+}
+
+#[test]
 fn loops_are_measured_before_they_run() {
     for text in [
         "for $i = 0, 99999999999999999999999 { transition t {} }",

@@ -48,7 +48,7 @@ fn each_arc_keeps_its_meaning() {
 
 #[test]
 fn repeats_merge() {
-    let text = "tr t : old [1,9] a a*2 b?1 b?3 c?-4 c?-2 ->\ntr t : new ]1,7] [0,7[ -> a*0";
+    let text = "tr t : old [1,9] a a*2 b?1 b?3 c?-4 c?-2 ->\ntr t : new ]1,7] -> a*0\ntr t [0,7[";
     let expected = "place a, b, c transition t: 3*a -> none in (1, 7) read 3*b unless 2*c";
     let source = means(TinaNet, text, expected).source;
     assert!(source.contains("/// Label: new") && !source.contains("old"), "{source}");

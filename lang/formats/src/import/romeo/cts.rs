@@ -41,6 +41,7 @@ pub(in crate::import) fn read(text: &str, draft: &mut Draft) -> Parsed<()> {
     // For each `check`: where it is, and whether it takes the parameters to be whole.
     let mut checks = Vec::new();
     while !parser.at_end() {
+        parser.operands = 0;
         let keyword = parser.peek();
         let takes_comments = matches!(keyword.text, "transition" | "check");
         if !takes_comments {
@@ -85,6 +86,7 @@ fn cost_rate(parser: &mut Parser, scope: &mut Scope) -> Parsed<()> {
 
 /// One transition or one loop of them. `suffix` holds the indices of the loops around it.
 fn transitions(parser: &mut Parser, scope: &mut Scope, suffix: &str) -> Parsed<()> {
+    parser.operands = 0;
     if parser.at("transition") {
         let notes = if suffix.is_empty() { parser.comments() } else { Vec::new() };
         let written = Written::parse(parser)?;

@@ -53,6 +53,7 @@ impl Scope<'_> {
     }
 
     fn variable(&mut self, parser: &mut Parser, is_constant: bool) -> Parsed<()> {
+        parser.operands = 0;
         let name = parser.name("a name")?;
         let blame = |error| within(&format!("the value of {}", shown(name.text)), error);
         if is_constant {

@@ -140,6 +140,7 @@ impl<'a> Parser<'a> {
 
     fn signed(&mut self) -> Parsed<Expr<'a>> {
         let start = self.peek();
+        limits::OPERANDS.spend(&mut self.operands, 1, start.span)?;
         let kind = match start.text {
             "-" | "+" => Kind::Sum(vec![(self.advance().text, self.nested(Self::signed)?)]),
             "(" => {

@@ -89,9 +89,14 @@ fn first_token(text: &str) -> (&str, &str) {
         while rest.trim_start_matches(':').starts_with(is_name_letter) {
             rest = rest.trim_start_matches(':').trim_start_matches(is_name_letter);
         }
-    } else if let Some(symbol) = SYMBOLS.iter().find(|(written, _)| text.starts_with(written)) {
+    } else if let Some(symbol) = SYMBOLS.iter().find(|(written, _)| starts(text, written)) {
         return *symbol;
     }
     let token = &text[..text.len() - rest.len()];
     (token, token)
+}
+
+/// Comparing one byte first rules out most symbols without a call.
+fn starts(text: &str, symbol: &str) -> bool {
+    text.as_bytes().first() == symbol.as_bytes().first() && text.starts_with(symbol)
 }

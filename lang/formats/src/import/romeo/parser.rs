@@ -12,12 +12,14 @@ pub(super) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     /// Set back to read the body of a loop again.
     pub(super) position: usize,
+    /// In the statement being read, whose tree is all that is held at once. Each one resets it.
+    pub(super) operands: usize,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn new(text: &'a str) -> Parsed<Self> {
-        Ok(Self { text, tokens: lex(text)?, position: 0, depth: 0 })
+        Ok(Self { text, tokens: lex(text)?, position: 0, operands: 0, depth: 0 })
     }
 
     pub(super) fn peek(&self) -> Token<'a> {

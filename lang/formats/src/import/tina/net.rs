@@ -103,7 +103,7 @@ impl Reader<'_> {
         self.declared.insert(transition);
         let node = Node::Transition(transition);
         self.label(node)?;
-        while let Some(interval) = self
+        if let Some(interval) = self
             .interval()
             .map_err(|error| error.with_hint("intervals are written `[2,6]`, `]2,6[` or `[2,w[`"))?
         {

@@ -4,7 +4,7 @@ use pitpn_engine::{Linear, Rational, Tokens};
 use pitpn_lang::{Diagnostic, Span};
 
 use crate::arc::{self, ArcKind};
-use crate::import::{Parsed, malformed, number};
+use crate::import::{Parsed, limits, malformed, number};
 use crate::text::{is_blank, is_line_break, is_name_letter, shown, tidy};
 
 /// The letters that multiply a count by 1000, by a million, and so on.
@@ -110,7 +110,9 @@ impl<'a> Scanner<'a> {
         let text = if self.eat("{") {
             tidy(&self.braced(start)?).into_owned()
         } else {
-            tidy(self.take_while(is_name_letter)).into_owned()
+            let word = self.take_while(is_name_letter);
+            limits::NAME.check(word.len(), self.since(start))?;
+            tidy(word).into_owned()
         };
         Ok(Name { text, span: self.since(start) })
     }

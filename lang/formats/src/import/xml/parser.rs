@@ -10,7 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::entities::Entities;
 use super::{Attribute, Element};
 use crate::import::{Parsed, limits, malformed};
-use crate::text::{is_blank, printable, shown};
+use crate::text::{is_odd_blank, printable, shown};
 
 /// The elements at the top of a document. Those named in `layout` are left out at any depth.
 pub(in crate::import) fn parse<'a>(text: &'a str, layout: &[&str]) -> Parsed<Vec<Element<'a>>> {
@@ -44,13 +44,12 @@ pub(in crate::import) fn parse<'a>(text: &'a str, layout: &[&str]) -> Parsed<Vec
 
 /// A copy in which a no-break space separates attributes, and every byte keeps its offset.
 fn with_ascii_spaces(text: &str) -> Cow<'_, str> {
-    let is_odd = |letter: char| !letter.is_ascii() && is_blank(letter);
-    if text.is_ascii() {
+    if text.is_ascii() || !text.contains(is_odd_blank) {
         return text.into();
     }
     let mut plain = String::with_capacity(text.len());
     for letter in text.chars() {
-        if is_odd(letter) {
+        if is_odd_blank(letter) {
             plain.extend(std::iter::repeat_n(' ', letter.len_utf8()));
         } else {
             plain.push(letter);
