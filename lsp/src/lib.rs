@@ -31,7 +31,13 @@ use std::process::ExitCode;
 ///
 /// As the protocol asks, the status is a failure unless the client first asked for a shutdown.
 pub fn serve_stdio() -> ExitCode {
-    match transport::serve(std::io::stdin(), tokio::io::stdout(), pitpn_engine::check) {
+    serve_stdio_within(u64::MAX)
+}
+
+/// As [`serve_stdio`], with analyses that together hold at most `memory` bytes.
+pub fn serve_stdio_within(memory: u64) -> ExitCode {
+    let runner = runner::Runner::new(pitpn_engine::check, memory);
+    match transport::serve(std::io::stdin(), tokio::io::stdout(), runner) {
         Ok(transport::End::AfterShutdown) => ExitCode::SUCCESS,
         Ok(transport::End::Abrupt) => ExitCode::FAILURE,
         Err(error) => {

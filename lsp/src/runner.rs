@@ -28,6 +28,8 @@ pub(crate) type Analysis = fn(&Net, &Query, &Options) -> Result<Answer, Error>;
 /// The store, and the queues of work that lead into it.
 pub(crate) struct Runner {
     analysis: Analysis,
+    /// The most bytes that one analysis may hold, whatever the settings say.
+    memory_share: u64,
     store: Mutex<Store>,
     live: Mutex<Queue>,
     asked: Mutex<Queue>,
@@ -49,9 +51,12 @@ struct Task {
 }
 
 impl Runner {
-    pub(crate) fn new(analysis: Analysis) -> Self {
+    /// `memory` is what all analyses may hold together, in bytes.
+    pub(crate) fn new(analysis: Analysis, memory: u64) -> Self {
         Self {
             analysis,
+            // One share is for the live lane as a whole.
+            memory_share: memory / (threads_per_lane() as u64 + 1),
             store: Mutex::default(),
             live: Mutex::default(),
             asked: Mutex::default(),
@@ -70,7 +75,7 @@ impl Runner {
         lane: Lane,
         settings: &Settings,
     ) -> Vec<Option<u64>> {
-        let options = limits(lane, settings);
+        let options = self.limits(lane, settings);
         let mut queue = lock(self.queue(lane));
         let add = |key: &&Key| {
             let id = self.store().add_job(key, lane)?;
@@ -84,6 +89,20 @@ impl Runner {
         self.staff(lane, &mut queue);
         self.news.send_replace(());
         jobs
+    }
+
+    /// The limits of an analysis in this lane.
+    pub(crate) fn limits(&self, lane: Lane, settings: &Settings) -> Options {
+        let live_memory = LIVE_MEMORY.min(self.memory_share / MOST_THREADS as u64);
+        let (timeout, memory, jobs) = match lane {
+            Lane::Live => (Some(settings.live_timeout), live_memory, 1),
+            Lane::Asked => (settings.run_timeout, self.memory_share, settings.run_jobs),
+        };
+        let mut options = Options::default();
+        options.timeout = timeout;
+        options.max_memory = Some(memory.min(settings.max_memory));
+        options.jobs = jobs;
+        options
     }
 
     /// Waits until no analysis runs, but no longer than this.
@@ -111,8 +130,7 @@ impl Runner {
     }
 
     fn staff(self: &Arc<Self>, lane: Lane, queue: &mut Queue) {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        let free = cores.clamp(2, MOST_THREADS).saturating_sub(queue.threads);
+        let free = threads_per_lane().saturating_sub(queue.threads);
         for _ in 0..free.min(queue.waiting.len()) {
             let runner = self.clone();
             let builder = thread::Builder::new().name("analysis".into()).stack_size(STACK_SIZE);
@@ -187,12 +205,6 @@ impl Runner {
     }
 }
 
-/// The limits of an analysis in this lane.
-pub(crate) fn limits(lane: Lane, settings: &Settings) -> Options {
-    let mut options = Options::default();
-    (options.timeout, options.max_memory, options.jobs) = match lane {
-        Lane::Live => (Some(settings.live_timeout), Some(settings.max_memory.min(LIVE_MEMORY)), 1),
-        Lane::Asked => (settings.run_timeout, Some(settings.max_memory), settings.run_jobs),
-    };
-    options
+fn threads_per_lane() -> usize {
+    thread::available_parallelism().map_or(1, usize::from).clamp(2, MOST_THREADS)
 }

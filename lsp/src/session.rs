@@ -15,7 +15,7 @@ use tower_lsp_server::ls_types::{MessageType, TextDocumentItem, Uri};
 use crate::document::Document;
 use crate::guard::lock;
 use crate::revision::Revision;
-use crate::runner::{self, Analysis, Runner};
+use crate::runner::Runner;
 use crate::settings::{Abilities, LiveMode, Settings};
 use crate::store::{Key, Lane};
 use crate::text::Text;
@@ -36,10 +36,10 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub(crate) fn new(client: Client, analysis: Analysis) -> Self {
+    pub(crate) fn new(client: Client, runner: Runner) -> Self {
         Self {
             client,
-            runner: Arc::new(Runner::new(analysis)),
+            runner: Arc::new(runner),
             abilities: OnceLock::new(),
             redraw: Notify::new(),
             documents: DashMap::new(),
@@ -146,7 +146,7 @@ impl Session {
     ) -> Result<Arc<Answer>, String> {
         let document = self.document(uri)?;
         let (key, cancel) = document.begin_probe(query)?;
-        let mut options = runner::limits(Lane::Asked, &self.settings());
+        let mut options = self.runner.limits(Lane::Asked, &self.settings());
         options.timeout = Some(options.timeout.unwrap_or(PROBE_TIMEOUT).min(PROBE_TIMEOUT));
         options.cancel = cancel;
         let outcome = self.runner.analyse(&at_point(&key, at)?, &options);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use pitpn_engine::structure::Invariants;
-use pitpn_engine::{Expectation, Net, Obstacle, ParamKind, PlaceId, Transition, Weighted};
+use pitpn_engine::{Expectation, Net, Obstacle, Options, ParamKind, PlaceId, Transition, Weighted};
 use pitpn_lang::report::{self, Frontend};
 use pitpn_lang::{NamedQuery, Node, Span, Symbol, SymbolKind, TokenKind};
 use tower_lsp_server::ls_types::{Hover, HoverContents, MarkupContent, MarkupKind};
@@ -15,7 +15,7 @@ use crate::outcome::Outcome;
 use crate::plain::{capitalized, shorten};
 use crate::revision::Revision;
 use crate::server::Request;
-use crate::settings::Settings;
+use crate::store::Lane;
 use crate::view::{QueryView, Status};
 
 /// How long the first hover over a place waits for the net's invariants.
@@ -182,7 +182,8 @@ fn query(page: &mut Page, request: &Request, declared: &NamedQuery, result: &Que
         (Status::Current, _) => {}
     }
     if let Some(outcome) = result.outcome.as_ref().filter(|_| result.status != Status::Running) {
-        answer(page, outcome, &request.session.settings());
+        let session = &request.session;
+        answer(page, outcome, &session.runner.limits(Lane::Asked, &session.settings()));
     }
     match (result.expectation(declared), result.current().zip(result.current_answer())) {
         (Some(Expectation::Met), _) => page.prose("This is what `expect` says."),
@@ -194,7 +195,8 @@ fn query(page: &mut Page, request: &Request, declared: &NamedQuery, result: &Que
     }
 }
 
-fn answer(page: &mut Page, outcome: &Outcome, settings: &Settings) {
+/// `run` has the limits that the Run lens would give.
+fn answer(page: &mut Page, outcome: &Outcome, run: &Options) {
     let (net, words) = (&outcome.net, &outcome.words);
     let Ok(answer) = &outcome.answer else { return page.prose(capitalized(&words.summary)) };
     if net.params.is_empty() {
@@ -213,7 +215,7 @@ fn answer(page: &mut Page, outcome: &Outcome, settings: &Settings) {
         page.prose(format!("Allowed values: {}.", code(&words.domain)));
     }
     let mut notes: Vec<String> =
-        answer.obstacles.iter().map(|why| obstacle(net, why, settings)).collect();
+        answer.obstacles.iter().map(|why| obstacle(net, why, run)).collect();
     notes.extend(report::proofs(net, answer).map(|text| capitalized(&text) + "."));
     notes.extend(
         answer.trace.iter().map(|trace| capitalized(&report::trace_title(net, trace)) + "."),
@@ -223,12 +225,12 @@ fn answer(page: &mut Page, outcome: &Outcome, settings: &Settings) {
     page.list(notes);
 }
 
-fn obstacle(net: &Net, why: &Obstacle, settings: &Settings) -> String {
+fn obstacle(net: &Net, why: &Obstacle, run: &Options) -> String {
     let remedy = match why {
-        Obstacle::Timeout(had) if settings.run_timeout.is_none_or(|limit| limit > *had) => {
+        Obstacle::Timeout(had) if run.timeout.is_none_or(|limit| limit > *had) => {
             Some("Run gives it more time.".to_owned())
         }
-        Obstacle::MemoryLimit(had) if settings.max_memory > *had => {
+        Obstacle::MemoryLimit(had) if run.max_memory > Some(*had) => {
             Some("Run gives it more memory.".to_owned())
         }
         _ => report::remedy(why, Frontend::Editor),

@@ -12,7 +12,7 @@ use tokio::io::{AsyncWrite, AsyncWriteExt, DuplexStream};
 use tokio::sync::mpsc;
 use tower_lsp_server::{LspService, Server};
 
-use crate::runner::{Analysis, STACK_SIZE};
+use crate::runner::{Runner, STACK_SIZE};
 use crate::server::Backend;
 use crate::session::Session;
 
@@ -34,7 +34,7 @@ pub(crate) enum End {
 pub(crate) fn serve(
     input: impl Read + Send + 'static,
     output: impl AsyncWrite,
-    analysis: Analysis,
+    runner: Runner,
 ) -> io::Result<End> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
@@ -44,7 +44,7 @@ pub(crate) fn serve(
     let (sender, messages) = mpsc::channel(1);
     thread::Builder::new().name("input".into()).spawn(move || input::read_all(input, &sender))?;
 
-    let new = |client| Backend::new(Arc::new(Session::new(client, analysis)));
+    let new = |client| Backend::new(Arc::new(Session::new(client, runner)));
     let (service, socket) = LspService::build(new)
         .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
         .custom_method(input::TOO_LARGE, Backend::refuse_message)

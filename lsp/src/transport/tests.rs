@@ -38,7 +38,8 @@ fn panics_on_forall(net: &Net, query: &Query, options: &Options) -> Result<Answe
 fn a_panic_inside_an_analysis_is_the_error_of_that_query_alone() {
     let ((input, mut to_server), (from_server, output)) =
         (io::pipe().unwrap(), io::pipe().unwrap());
-    let server = thread::spawn(|| serve(input, Blocking(output), panics_on_forall));
+    let server =
+        thread::spawn(|| serve(input, Blocking(output), Runner::new(panics_on_forall, u64::MAX)));
     let mut send = |mut message: Value| {
         message["jsonrpc"] = json!("2.0");
         write!(to_server, "Content-Length: {}\r\n\r\n{message}", message.to_string().len())
