@@ -5,7 +5,6 @@
 
 mod confirm;
 mod fault;
-mod formula;
 mod priorities;
 mod replay;
 mod sample;
