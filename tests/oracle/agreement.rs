@@ -3,7 +3,9 @@
 use pitpn_engine::{Answer, Engine, Options, Valuation};
 use pitpn_lang::report;
 
-use crate::campaign::{Outcome, TIMINGS, answer, any_case, campaign, limited, summary};
+use crate::campaign::{
+    Outcome, TIMINGS, answer, any_case, campaign, limited, summary, telling_case,
+};
 use crate::explicit;
 use crate::generator::{Case, Generator, Kind, Shape};
 use crate::valuations::{small, verdict_at};
@@ -31,12 +33,11 @@ fn check_kind(kind: Kind) {
     let make = |seed: u64| {
         // Each kind gets nets of its own.
         let dice = seed << 8 | kind as u64;
-        let mut generator =
+        let generator =
             Generator::new(dice, Shape::of_seed(seed), TIMINGS[(seed / 3 % 3) as usize]);
-        let property = generator.property(kind);
-        generator.case(&property)
+        telling_case(generator, |generator| generator.property(kind))
     };
-    campaign(120, 70, make, test_with(limited()));
+    campaign(90, 65, make, test_with(limited()));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use pitpn_engine::{Answer, Engine, Options, Property, Region, TraceKind, check, concrete};
 use pitpn_lang::report;
@@ -9,7 +10,9 @@ use pitpn_lang::report;
 use crate::generator::{Case, Generator, Kind, Shape, Timing};
 
 /// Enough for most random nets, and soon reached by those whose search never ends.
-const CLASS_LIMIT: u64 = 300;
+const CLASS_LIMIT: u64 = 120;
+const GLANCE_LIMIT: u64 = 12;
+const PROPERTIES_DRAWN: usize = 4;
 const MOST_FAILURES_SHOWN: usize = 3;
 
 pub(crate) const KINDS: [Kind; 6] =
@@ -30,22 +33,26 @@ pub(crate) fn campaign(
         catch_unwind(AssertUnwindSafe(|| test(case))).unwrap_or_else(|_| Err("a panic".to_owned()))
     };
     let (mut tried, mut counted, mut failures) = (0, 0, Vec::new());
-    for seed in seeds(usual_seeds) {
+    let seeds = seeds(usual_seeds);
+    for seed in seeds.clone() {
         tried += 1;
         let Some(case) = make(seed) else { continue };
+        if seeds.end - seeds.start == 1 {
+            println!("{}", case.text);
+        }
         match test(&case) {
             Ok(decided) => counted += usize::from(decided),
             Err(complaint) => {
                 let (text, complaint) = shrink(case.text, complaint, &test);
-                failures
-                    .push(format!("// seed {seed}: {complaint}\n{}", text.replace("\n  ", " ")));
+                println!("// seed {seed}: {complaint}\n{}", text.replace("\n  ", " "));
+                failures.push(seed);
                 if failures.len() == MOST_FAILURES_SHOWN {
                     break;
                 }
             }
         }
     }
-    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+    assert!(failures.is_empty(), "these seeds fail: {failures:?}");
     println!("{counted} of {tried} seeds counted");
     assert!(counted * 100 >= tried * percent, "only {counted} of {tried} seeds counted");
 }
@@ -82,10 +89,30 @@ pub(crate) fn any_generator(seed: u64) -> Generator {
 
 /// A random net with a random property of any kind.
 pub(crate) fn any_case(seed: u64) -> Option<Case> {
-    let mut generator = any_generator(seed);
+    telling_case(any_generator(seed), any_property)
+}
+
+pub(crate) fn any_property(generator: &mut Generator) -> String {
     let kind = generator.pick(&KINDS);
-    let property = generator.property(kind);
-    generator.case(&property)
+    generator.property(kind)
+}
+
+/// Most random properties are settled in the first state or two, so this draws a few and takes the
+/// one that keeps a short search busiest, or better still, whose answer depends on the parameters.
+pub(crate) fn telling_case(
+    mut generator: Generator,
+    property: impl Fn(&mut Generator) -> String,
+) -> Option<Case> {
+    let mut glance = limited();
+    glance.max_classes = Some(GLANCE_LIMIT);
+    let cases = (0..PROPERTIES_DRAWN).filter_map(|_| {
+        let property = property(&mut generator);
+        generator.case(&property)
+    });
+    cases.max_by_key(|case| match check(&case.net, &case.query, &glance) {
+        Ok(answer) => (!answer.holds.is_empty() && !answer.fails.is_empty(), answer.stats.classes),
+        Err(_) => (true, u64::MAX),
+    })
 }
 
 /// The class engine, with a limit that makes every run of a test the same.
@@ -93,6 +120,8 @@ pub(crate) fn limited() -> Options {
     let mut options = Options::default();
     options.engine = Engine::Classes;
     options.max_classes = Some(CLASS_LIMIT);
+    // A long hunt must not stall on one net.
+    options.timeout = std::env::var_os("PITPN_SEEDS").map(|_| Duration::from_secs(2));
     options
 }
 

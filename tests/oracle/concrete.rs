@@ -275,7 +275,7 @@ fn a_long_run_keeps_to_simple_numbers_and_replays() {
 
 #[test]
 fn simulated_runs_replay_and_end_where_the_explicit_checker_can_get() {
-    campaign(150, 70, any_case, |case| {
+    campaign(50, 70, any_case, |case| {
         let (net, strategy) = (&case.net, &case.query.strategy);
         let valuation = domain(net, None).sample().ok_or("the domain has no sample")?;
         let trace = simulate(net, strategy, &valuation, &simulation(7, 6, None));

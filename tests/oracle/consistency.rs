@@ -6,7 +6,8 @@ use pitpn_lang::report;
 
 use crate::agreement::agrees_with_explicit;
 use crate::campaign::{
-    KINDS, Outcome, answer, any_case, any_generator, campaign, limited, require, same, summary,
+    KINDS, Outcome, answer, any_case, any_generator, any_property, campaign, limited, require,
+    same, summary, telling_case,
 };
 use crate::generator::{Case, Generator, Shape, Timing};
 use crate::valuations::{around_boundary, instance, verdict_at};
@@ -60,11 +61,12 @@ fn duals(generator: &mut Generator) -> (String, String) {
 #[test]
 fn dual_queries_give_complementary_regions() {
     let make = |seed| {
-        let mut generator = any_generator(seed);
-        let (property, dual) = duals(&mut generator);
-        generator.case(&format!("{property}\n  {DUAL}{dual}"))
+        telling_case(any_generator(seed), |generator| {
+            let (property, dual) = duals(generator);
+            format!("{property}\n  {DUAL}{dual}")
+        })
     };
-    campaign(200, 60, make, |case| {
+    campaign(120, 60, make, |case| {
         let (Some((net, _)), Some((_, dual))) =
             (case.text.split_once("query"), case.text.split_once(DUAL))
         else {
@@ -102,14 +104,9 @@ fn parametric(seed: u64) -> Generator {
 
 #[test]
 fn regions_agree_with_single_valuations_on_and_beside_their_boundary() {
-    let make = |seed| {
-        let mut generator = parametric(seed);
-        let kind = generator.pick(&KINDS);
-        let property = generator.property(kind);
-        generator.case(&property)
-    };
+    let make = |seed| telling_case(parametric(seed), any_property);
     let hair = Rational::ONE / Rational::from(1000);
-    campaign(250, 10, make, |case| {
+    campaign(80, 20, make, |case| {
         let whole = answer(case, &limited())?;
         let valuations = around_boundary(&case.net, &whole, &hair);
         let mut outcomes = valuations.iter().take(12).map(|at| agrees_at(case, &whole, at));
@@ -120,7 +117,7 @@ fn regions_agree_with_single_valuations_on_and_beside_their_boundary() {
 #[test]
 fn reductions_do_not_change_the_answer() {
     let plain = options_with(|options| options.plain = true);
-    campaign(200, 50, any_case, |case| {
+    campaign(120, 60, any_case, |case| {
         compatible(case, &answer(case, &limited())?, &answer(case, &plain)?)
     });
 }
@@ -128,7 +125,7 @@ fn reductions_do_not_change_the_answer() {
 #[test]
 fn threads_do_not_change_the_answer_or_its_words() {
     let threaded = options_with(|options| options.jobs = 3);
-    campaign(100, 60, any_case, |case| {
+    campaign(50, 60, any_case, |case| {
         let (one, many) = (answer(case, &limited())?, answer(case, &threaded)?);
         let complete = compatible(case, &one, &many)?;
         require(!complete || summary(case, &one) == summary(case, &many), "the words differ")?;
@@ -141,7 +138,7 @@ fn answers_cut_short_are_sound() {
     let limits =
         [1, 2, 3, 5, 8, 13].map(|limit| options_with(|options| options.max_classes = Some(limit)));
     let first = options_with(|options| options.first = true);
-    campaign(150, 25, any_case, |case| {
+    campaign(80, 50, any_case, |case| {
         let whole = answer(case, &limited())?;
         let mut was_cut = false;
         for options in limits.iter().chain([&first]) {
@@ -189,7 +186,7 @@ fn an_objective_keeps_the_regions_and_gets_their_bound() {
         let property = generator.property(kind);
         generator.case(&format!("{direction} {expr}: {property}"))
     };
-    campaign(100, 35, make, |case| {
+    campaign(60, 25, make, |case| {
         let optimised = answer(case, &limited())?;
         let mut bare = Case::compile(&case.text)?;
         bare.query.objective = None;

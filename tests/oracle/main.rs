@@ -1,7 +1,7 @@
 //! The engine against an independent explicit checker, and against itself, on seeded random nets.
 //!
 //! `PITPN_SEEDS=5000` or `PITPN_SEEDS=5000..9000` tries other seeds than the usual few. A failure
-//! prints a shrunk .pitpn file.
+//! prints a shrunk .pitpn file, and a range of one seed prints its file in any case.
 
 mod agreement;
 mod campaign;
@@ -9,5 +9,7 @@ mod concrete;
 mod consistency;
 mod explicit;
 mod generator;
+mod regressions;
 mod sampled;
+mod scaling;
 mod valuations;
