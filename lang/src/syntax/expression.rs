@@ -139,14 +139,34 @@ fn arithmetic<'a>(formula: Rule<'a, Expr>) -> Rule<'a, Expr> {
             _ => ExprKind::Parenthesized(operand.into()),
         },
     };
-    recursive(|arithmetic| {
+    let general = recursive(|arithmetic| {
         atom(formula, arithmetic.boxed()).pratt((
             prefix(3, adding, signed),
             infix(left(2), multiplying, chain(Level::Product)),
             infix(left(1), adding, chain(Level::Sum)),
         ))
-    })
-    .boxed()
+    });
+    lone_operand().or(general).boxed()
+}
+
+/// A name or a number with no operator or index after it. Most expressions are, and this spares
+/// them the search for one.
+fn lone_operand<'a>() -> impl Parser<'a, Tokens<'a>, Expr, Extra> + Clone {
+    let ends_here =
+        token_if(|tok| !tok.is_arithmetic() && tok != Tok::OpenBracket).ignored().rewind();
+    token_if(|tok| matches!(tok, Tok::Name | Tok::Number)).then_ignore(ends_here.or(end())).map(
+        |(tok, span)| {
+            let kind = match tok {
+                Tok::Number => ExprKind::Number,
+                _ => ExprKind::Reference(Reference {
+                    name: Name::new(span),
+                    indices: Vec::new(),
+                    span,
+                }),
+            };
+            Expr { kind, span }
+        },
+    )
 }
 
 fn connectives<'a>(arithmetic: Rule<'a, Expr>) -> Rule<'a, Expr> {

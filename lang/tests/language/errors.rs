@@ -234,6 +234,7 @@ fn domains_rules_and_properties_that_cannot_be_handled() {
         ("query w: not EF p > 0", "unsupported", "EF"),
         ("query w: AG p > 0 leadsto q > 0", "unsupported", "leadsto"),
         ("query w: p > 0 leadsto[0, 1] always q > 0", "unsupported", "always"),
+        ("query w: AG M(3) < 2", "romeo-syntax", "AG M(3) < 2"),
         ("query w: mincost (p > 0)", "romeo-syntax", "mincost (p > 0)"),
     ]);
 }

@@ -77,6 +77,9 @@ fn unsupported(piece: &Piece, at: usize) -> Option<&'static str> {
         "minv" | "maxv" | "minc" | "maxc" if is_applied => {
             Some("ask for this bound with a parameter, as in `minimize b: AG clock(t) <= b`")
         }
+        "M" if piece.tok(at + 1) == Tok::OpenParen && piece.tok(at + 2) == Tok::Number => {
+            Some("a place goes by its name here, not by Roméo's number: write `p` for `M(3)`")
+        }
         "#" => Some("Roméo's bound on the number of steps has no counterpart here"),
         "@" if piece.tok(at + 1) == Tok::OpenParen => {
             Some("a window includes its ends; for an open one write `time > a` in the predicate")
