@@ -32,6 +32,16 @@ transition tick: none -> count in [1, 1]
 query many: EF count == 1000
 `;
 
+/** Fails at once if a <= 1, and otherwise only when four clocks strike together, after 10^12 firings. */
+export const ENDLESS = `param a: time
+place start = 1, late, struck
+transition miss: start -> late in [a, a]
+transition cancel: start -> none in [1, 1]
+transition forget: struck -> none in [0, 0]
+for i in 1..4 { transition strike[i]: none -> struck in [10000 + i*i, 10000 + i*i] }
+query never: AG late == 0 and struck < 4
+`;
+
 export const HOSTILE_NAMES = [
   "param `<b>a</b>`: time",
   'place `<script>` = 1, `"><img src=x>`',

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import type { Locator } from "playwright-core";
 import { inVsCode } from "./fixture.js";
-import { HOSTILE_NAMES, positionOf, PREEMPTION, PRODUCER_CONSUMER, RACE, THOUSAND_STEPS } from "./models.js";
+import { ENDLESS, HOSTILE_NAMES, positionOf, PREEMPTION, PRODUCER_CONSUMER, RACE, THOUSAND_STEPS } from "./models.js";
 import { eventually, fromEnvironment, shows, type Workbench } from "./workbench.js";
 
 const test = inVsCode(() => ({
@@ -12,6 +12,7 @@ const test = inVsCode(() => ({
   settings: { "pitpn.live.timeout": 60 },
   files: {
     ...Object.fromEntries(["edit", "net", "probe", "game"].map((name) => [`${name}.pitpn`, PRODUCER_CONSUMER])),
+    "endless.pitpn": ENDLESS,
     "race.pitpn": RACE,
     "preemption.pitpn": PREEMPTION,
     "long.pitpn": THOUSAND_STEPS,
@@ -104,6 +105,18 @@ test("with three parameters the axes are chosen, and the third is held still", a
   await shows(axes, /^n\na$/);
 });
 
+test("a running query is plotted as far as it is known, and Stop keeps that", async (code) => {
+  await code.open("endless.pitpn");
+  await code.command("pitpn: Show Net and Results");
+  await code.command("pitpn: Run All Queries");
+  await shows(code.panel.locator(".summary"), /^running… so far fails if a <= 1/);
+  await hasCount(code.panel.locator(".plot .dot.unknown.open"), 1);
+  await code.panel.getByRole("button", { name: "Stop" }).click();
+  await shows(code.panel.locator(".status"), /current/);
+  await shows(code.panel.locator(".summary"), /fails if a <= 1.*unknown if a > 1/);
+  await hasCount(code.panel.locator(".plot .area.unknown"), 1);
+});
+
 test("the timeline shows paused time, and steps the source with it", async (code) => {
   await openWithPanel(code, "preemption.pitpn");
   await shows(code.panel.locator(".timeline .paused title"), /^paused from 1 to 3, clock 1$/);
@@ -148,6 +161,7 @@ test("the token game takes delays and firings, and refuses what the net does not
   await node(code, "deposit").locator(".shape").click();
   await shows(time, /^Time 9\/2$/);
   await hasCount(node(code, "buffer").locator(".token"), 1);
+  assert.equal(await code.panel.getByRole("button", { name: "Previous" }).count(), 0);
   await code.panel.getByRole("button", { name: "Undo" }).click();
   await shows(time, /^Time 5\/2$/);
   await hasCount(node(code, "buffer").locator(".token"), 0);

@@ -36,7 +36,10 @@ async function shoot(theme: string, file: string): Promise<void> {
     settings: {
       "workbench.colorTheme": theme,
       "workbench.activityBar.location": "hidden",
+      "editor.codeLensFontSize": 10.5,
+      "editor.folding": false,
       "editor.fontSize": 13,
+      "editor.scrollBeyondLastLine": false,
       "editor.lineHeight": 22,
       "pitpn.live.timeout": 60,
     },

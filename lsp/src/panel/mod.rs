@@ -20,6 +20,7 @@ use tower_lsp_server::ls_types::Uri;
 use self::game::{Game, GameChoice};
 use self::region::PlotChoice;
 use self::run::Moment;
+use crate::plain::capitalized;
 use crate::session::Session;
 use crate::view::{QueryView, View};
 
@@ -137,14 +138,7 @@ fn net_picture(net: &Net, moment: Option<Moment>, request: &ViewRequest) -> Valu
     json!({ "svg": draw_net_with(net, &view).to_string(), "caption": caption })
 }
 
-fn capitalised(mut text: String) -> String {
-    if let Some(first) = text.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    text
-}
-
 /// The clause with a capital and a full stop.
 fn sentence(clause: impl ToString) -> String {
-    capitalised(format!("{}.", clause.to_string().trim_end_matches('.')))
+    capitalized(&format!("{}.", clause.to_string().trim_end_matches('.')))
 }

@@ -7,9 +7,10 @@ use pitpn_lang::report;
 use serde_json::{Value, json};
 
 use super::region::PlotChoice;
+use super::sentence;
 use super::values::{self, Values};
-use super::{capitalised, sentence};
 use crate::outcome::Outcome;
+use crate::plain::capitalized;
 use crate::view::{OpenTrace, QueryView, View};
 
 /// The table of a longer run shows the page of this many rows that has the current step.
@@ -86,7 +87,7 @@ pub(super) fn show(
         })
     });
     Ok(json!({
-        "title": capitalised(report::trace_title(net, trace)),
+        "title": capitalized(&report::trace_title(net, trace)),
         "ending": report::trace_ending(trace).map(sentence),
         "svg": timeline.to_string(),
         "step": step,

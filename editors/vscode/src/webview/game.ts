@@ -46,7 +46,9 @@ export class GameSection {
   }
 
   private move(move: Move): void {
-    this.change({ moves: [...this.played, move] });
+    // The server's suggestion follows the results, and must not change under a game.
+    const values = Object.fromEntries(this.game?.values.map(({ name, value }) => [name, value]) ?? []);
+    this.change({ values, moves: [...this.played, move] });
   }
 
   private buildSetup({ values, strategies }: GameView): HTMLElement {

@@ -152,7 +152,7 @@ class Page {
   private show(view: View, asked: ViewRequest): void {
     const { query, queries, run } = view;
     this.query = query?.name ?? this.query;
-    const isStale = query?.status === "outOfDate";
+    const isStale = !asked.game && query?.status === "outOfDate";
     [this.details, this.run.table].forEach((part) => part.classList.toggle("stale", isStale));
     this.answer.hidden = Boolean(asked.game);
     this.header.show([queries, query?.name, query?.status], () => (query ? this.buildHeader(query, queries) : []));
@@ -169,10 +169,8 @@ class Page {
     ]);
     this.region.show(view);
     this.game.show(view.game, asked.game);
-    this.run.show(
-      run,
-      query && run && !run.isExample && !isStale ? this.stepper(query.name, run.step !== null) : undefined,
-    );
+    const canStep = query && run && !run.isExample && !asked.game && !isStale;
+    this.run.show(run, canStep ? this.stepper(query.name, run.step !== null) : undefined);
     this.net.show(view.net);
   }
 
