@@ -26,6 +26,13 @@ pub(super) struct Outline {
     pub(super) corners: BTreeMap<Pair, Border>,
 }
 
+impl Edge {
+    fn contains(&self, point: &Pair) -> bool {
+        let [a, b] = self.ends.each_ref().map(|end| [0, 1].map(|axis| &point[axis] - &end[axis]));
+        &a[0] * &b[1] == &a[1] * &b[0] && &a[0] * &b[0] + &a[1] * &b[1] <= Rational::ZERO
+    }
+}
+
 impl Outline {
     pub(super) fn of(slice: &Slice, window: &Window) -> Self {
         let edges: Vec<_> =
@@ -90,28 +97,23 @@ fn edges_along(slice: &Slice, line: &Line, window: &Window) -> Vec<Edge> {
     edges
 }
 
-/// The points that are a piece by themselves or a hole in a part, and that no edge accounts for.
+/// The points that are a piece by themselves, and the holes in a part that no edge accounts for.
 fn lone_points(slice: &Slice, window: &Window, edges: &[Edge]) -> Vec<(Pair, Border)> {
     let mut points = Vec::new();
-    let lies_on = |point: &Pair, Edge { ends: [from, to], .. }: &Edge| {
-        let offset = |end: &Pair| [0, 1].map(|axis| &point[axis] - &end[axis]);
-        let (a, b) = (offset(from), offset(to));
-        &a[0] * &b[1] == &a[1] * &b[0] && &a[0] * &b[0] + &a[1] * &b[1] <= Rational::ZERO
-    };
     for part in Part::ALL {
         for polygon in slice.polygons(part, window) {
-            let is_point = polygon.iter().all(|vertex| *vertex == polygon[0]);
-            for vertex in &polygon {
-                let border = match slice.part_at(vertex) {
-                    Some(owner) if owner == part && !is_point => continue,
-                    Some(owner) => Border { part: owner, open: false },
-                    None => Border { part, open: true },
-                };
-                let is_alone = !edges.iter().any(|edge| lies_on(vertex, edge));
-                if is_alone || (is_point && !border.open) {
-                    points.push((vertex.clone(), border));
-                }
+            if polygon.iter().all(|vertex| *vertex == polygon[0]) {
+                points.push((polygon[0].clone(), Border { part, open: false }));
             }
+        }
+        // Pieces may overlap, so a hole need not be a vertex of any. It does lie on a border.
+        for line in slice.borders() {
+            let runs = slice.runs(part, &line, Side::On, window);
+            let gaps = runs.windows(2).filter(|pair| pair[0].high.value == pair[1].low.value);
+            let holes = gaps.map(|pair| line.at(&pair[0].high.value)).filter(|point| {
+                slice.part_at(point).is_none() && !edges.iter().any(|edge| edge.contains(point))
+            });
+            points.extend(holes.map(|point| (point, Border { part, open: true })));
         }
     }
     points
