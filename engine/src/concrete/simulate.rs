@@ -88,7 +88,7 @@ impl Dice {
         let width = span.high.as_ref().map_or(LONGEST_IDLE.into(), |high| &high.value - low);
         let slice = self.below(SLICES + 1);
         let drawn = low + &width * Rational::from(slice) / Rational::from(SLICES);
-        if (width.is_zero() || slice % SLICES == 0) && span.contains(&drawn) {
+        if (width.is_zero() || slice.is_multiple_of(SLICES)) && span.contains(&drawn) {
             return drawn;
         }
         let mut scale = Rational::ONE;
