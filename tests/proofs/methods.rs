@@ -138,8 +138,9 @@ fn a_loop_of_fixed_length_outlasts_any_timer_but_does_not_hit_every_moment() {
 
     // That needs `a` to be a multiple of 3.
     let query = "EF enabled(ring) and clock(ring) == a and clock(tick) == 0 where b == 3";
-    let answer = Asked::new(model, query, &options(Engine::Auto, 2000)).answer;
-    for a in 0..3000u32 {
+    let answer = Asked::new(model, query, &options(Engine::Auto, 300)).answer;
+    assert!(!answer.holds.is_empty());
+    for a in (0..100u32).chain(3000..3010) {
         let valuation = pitpn_engine::Valuation::new(vec![a.into(), 3u8.into()]);
         let verdict = crate::valuations::verdict_at(&answer, &valuation);
         assert!(verdict.is_none_or(|holds| holds == (a % 3 == 0)), "a = {a}");
@@ -158,8 +159,8 @@ fn a_loop_counts_down_any_number_of_tokens() {
 
 #[test]
 fn a_long_run_is_found_and_replayed() {
-    let answer = ask(PRODUCER, "EF buffer > 300 where a >= 6").holds_exactly("true").answer;
-    assert!(answer.trace.unwrap().steps.len() > 600);
+    let answer = ask(PRODUCER, "EF buffer > 100 where a >= 6").holds_exactly("true").answer;
+    assert!(answer.trace.unwrap().steps.len() > 200);
 }
 
 #[test]

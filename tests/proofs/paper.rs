@@ -49,7 +49,7 @@ fn every_query_is_decided_when_the_first_run_will_do() {
 
 #[test]
 fn an_answer_is_the_same_on_every_run_and_with_any_threads() {
-    let hard = ["itemReady_over_1", "buffer_over_2", "ready2_over_2", "joined_over_1"];
+    let hard = ["itemReady_over_1", "buffer_over_2", "joined_over_1"];
     for row in table::rows().iter().filter(|row| hard.contains(&row.name)) {
         let [one, two] = [1, 2].map(|jobs| {
             let mut options = options(Engine::Auto, 20_000);

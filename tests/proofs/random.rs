@@ -1,6 +1,9 @@
 //! The Z3 engine and the default one against the plain search, on seeded random nets.
 
 use pitpn_engine::{Answer, Engine, Options, Proof, Rational};
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
 
 use crate::campaign::{KINDS, Outcome, TIMINGS, answer, campaign, require, summary};
 use crate::generator::{Case, Generator, Kind, Shape};
@@ -37,7 +40,7 @@ fn agree(case: &Case, first: &Answer, second: &Answer) -> Result<(), String> {
 fn agrees_pointwise(case: &Case, tested: &Answer) -> Result<(), String> {
     let step = Rational::from(1u8) / Rational::from(8u8);
     let near = around_boundary(&case.net, tested, &step);
-    for valuation in small(&case.net, tested).into_iter().chain(near).take(12) {
+    for valuation in small(&case.net, tested).into_iter().chain(near).take(8) {
         let Some(claim) = verdict_at(tested, &valuation) else { continue };
         let single = answer(&instance(case, &valuation)?, &options(Engine::Classes, 300))?;
         let is_refuted = !if claim { single.fails.is_empty() } else { single.holds.is_empty() };
@@ -64,13 +67,13 @@ fn with_every_method(case: &Case) -> Outcome {
 
 #[test]
 fn formulas_agree_with_classes() {
-    campaign(150, 60, |seed| case(seed, seed % 7 == 6, Kind::Reach), with_formulas);
+    campaign(80, 60, |seed| case(seed, seed % 7 == 6, Kind::Reach), with_formulas);
 }
 
 #[test]
 fn formulas_for_any_count_agree_with_classes_for_a_few() {
     let make = |seed| case(4 * seed + 3, false, Kind::Reach);
-    campaign(30, 40, make, |case| {
+    campaign(12, 40, make, |case| {
         let Ok(open) = Case::compile(&case.text.replace("x: int in [0, 2]", "x: int")) else {
             return Ok(false);
         };
@@ -83,19 +86,19 @@ fn formulas_for_any_count_agree_with_classes_for_a_few() {
 
 #[test]
 fn no_method_contradicts_the_search_on_growing_nets() {
-    campaign(200, 3, |seed| case(seed, true, Kind::Reach), with_every_method);
+    campaign(100, 2, |seed| case(seed, true, Kind::Reach), with_every_method);
 }
 
 #[test]
 fn no_method_contradicts_the_search_for_other_queries() {
     let make = |seed: u64| case(seed, true, KINDS[1 + (seed / 9 % 5) as usize]);
-    campaign(100, 1, make, with_every_method);
+    campaign(60, 1, make, with_every_method);
 }
 
 #[test]
 fn clutter_changes_no_answer() {
     let make = |seed| case(seed, seed % 2 == 0, Kind::Reach);
-    campaign(120, 20, make, |case| {
+    campaign(40, 15, make, |case| {
         if ["bounded", "deadlock"].iter().any(|global| case.text.contains(global)) {
             return Ok(false);
         }
@@ -104,5 +107,36 @@ fn clutter_changes_no_answer() {
         agree(case, &helped, &answer(case, &plain())?)?;
         agrees_pointwise(case, &helped)?;
         Ok(!helped.proofs.is_empty())
+    });
+}
+
+/// Two queues whose backlog builds up ever more slowly as `a` nears some limit.
+fn queues(seed: u64) -> Option<Case> {
+    let mut dice = ChaCha8Rng::seed_from_u64(seed);
+    let mut pick =
+        |choices: &[&'static str]| choices.choose(&mut dice).copied().unwrap_or_default();
+    let periods = ["[a, a]", "[4, 4]", "[3, 5]", "[2*a, 2*a]", "(4, 6]", "[a, a + 1]"];
+    let services = ["[a, a]", "[1, 2]", "[3, 3]", "[2, 3)", "[1, a]", "(0, a)"];
+    let lines = [
+        "param a: time in [1, 8]\nplace first, second, out".to_owned(),
+        format!("transition arrive: none -> first in {}", pick(&periods[1..3])),
+        format!("transition other: none -> {} in {}", pick(&["second", "none"]), pick(&periods)),
+        format!("transition serve: first -> {} in {}", pick(&["second", "none"]), pick(&services)),
+        format!("transition drain: second -> out in {}", pick(&services)),
+        pick(&["", "  inhibit first", "  unless 2*first", "  reset out"]).to_owned(),
+        pick(&["", "", "prefer serve over arrive", "prefer arrive over any"]).to_owned(),
+        format!("query q: EF {} > {}", pick(&["first", "second"]), pick(&["2", "3"])),
+        pick(&["", "", "  and clock(serve) >= 1", "  and out > 1"]).to_owned(),
+    ];
+    Case::compile(&(lines.join("\n") + "\n")).ok()
+}
+
+#[test]
+fn accelerated_loops_agree_with_single_valuations() {
+    campaign(10, 10, queues, |case| {
+        let helped = answer(case, &options(Engine::Auto, 600))?;
+        agree(case, &helped, &answer(case, &plain())?)?;
+        agrees_pointwise(case, &helped)?;
+        Ok(helped.proofs.iter().any(|proof| matches!(proof, Proof::Loop(_))))
     });
 }

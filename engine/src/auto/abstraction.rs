@@ -32,8 +32,9 @@ pub(super) struct Abstraction {
 }
 
 impl Abstraction {
-    /// Ever larger parts of the net around the target, which has no atoms but comparisons.
-    pub(super) fn ladder(problem: &Problem, target: &Predicate) -> Vec<Self> {
+    /// Ever larger parts of the net around the target, which has no atoms but comparisons, as
+    /// long as they have at most this many transitions.
+    pub(super) fn ladder(problem: &Problem, target: &Predicate, largest: usize) -> Vec<Self> {
         // The class search takes one initial marking at a time.
         let unbounded = unbounded_counts(problem, &problem.domain);
         let allowed = |place: PlaceId| {
@@ -52,6 +53,7 @@ impl Abstraction {
         slices.extend(slices.last().map(|last| last.closed(problem, allowed)));
         slices.extend(unbounded.is_empty().then(|| whole.clone()));
         slices.dedup();
+        slices.retain(|slice| slice.transitions.len() <= largest);
         let abstraction = |slice: Slice| {
             let (problem, target) = slice.of(problem, target);
             let places = (slice != whole).then(|| slice.places.into_iter().collect());
@@ -80,10 +82,6 @@ impl Abstraction {
         let state = |predicate| Box::new(Path::State(predicate));
         problem.goal = Goal::Run(Path::Until(state(ties), None, state(target)));
         Self { problem, slice, may_grow, threshold: largest.saturating_add(1).max(2) }
-    }
-
-    pub(super) fn is_proper_slice(&self) -> bool {
-        self.slice.is_some()
     }
 
     /// The valuations among `open` that a search of this much work rules out, and by what.

@@ -32,6 +32,12 @@ const GENERALISING_COST: usize = 10;
 /// The size of a polyhedron at which generalising a run is given up.
 const LARGEST_POLYHEDRON: usize = 1 << 17;
 
+/// With less work than this, only a search that is stuck is worth abstractions of over half the net.
+const WORK_FOR_LARGE_SLICES: u64 = 1 << 10;
+
+/// About what Z3 holds once it has started.
+const Z3_BYTES: u64 = 24 << 20;
+
 /// What may be spent between two turns of the search.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -39,6 +45,8 @@ pub(super) struct Effort {
     /// Whether the search looks as if it will not end.
     pub(super) is_stuck: bool,
     pub(super) with_z3: bool,
+    /// The memory that the search holds.
+    pub(super) held: u64,
 }
 
 pub(super) struct Bracket<'a> {
@@ -48,7 +56,8 @@ pub(super) struct Bracket<'a> {
     target: Predicate,
     /// Only if reaching the target is all that is asked.
     sampler: Option<Sampler<'a>>,
-    abstractions: Option<Vec<Abstraction>>,
+    /// With the most transitions that they were allowed.
+    abstractions: Option<(usize, Vec<Abstraction>)>,
     /// What the proofs last left open.
     unproved: Option<Region>,
     open: Region,
@@ -78,7 +87,10 @@ impl<'a> Bracket<'a> {
     pub(super) fn narrow(&mut self, open: Region, effort: Effort) -> Region {
         self.open = open;
         self.sample(effort.work);
-        if effort.with_z3 && self.is_wanted() {
+        if effort.with_z3
+            && self.is_wanted()
+            && self.budget.check(0, effort.held + Z3_BYTES).is_ok()
+        {
             self.prove();
         }
         // A proof from the arcs is the better explanation, so it gets the first chance.
@@ -186,15 +198,20 @@ impl<'a> Bracket<'a> {
     }
 
     fn abstract_from(&mut self, effort: Effort) {
-        let all = self.abstractions.take();
-        let mut all = all.unwrap_or_else(|| Abstraction::ladder(self.problem, &self.target));
+        let transitions = self.problem.net.transitions.len();
+        let is_generous = effort.is_stuck || effort.work >= WORK_FOR_LARGE_SLICES;
+        let largest = if is_generous { transitions } else { transitions / 2 };
+        let (built_for, mut all) = match self.abstractions.take() {
+            Some((built_for, all)) if built_for >= largest => (built_for, all),
+            _ => (largest, Abstraction::ladder(self.problem, &self.target, largest)),
+        };
         let work = effort.work / all.len().max(1) as u64;
-        for abstraction in all.iter_mut().filter(|it| effort.is_stuck || it.is_proper_slice()) {
+        for abstraction in &mut all {
             if self.is_wanted() {
                 let (region, proofs) = abstraction.rule_out(&self.open, work, self.budget);
                 self.settle(&region, proofs);
             }
         }
-        self.abstractions = Some(all);
+        self.abstractions = Some((built_for, all));
     }
 }

@@ -20,7 +20,7 @@ use std::cell::LazyCell;
 use crate::answer::Obstacle;
 use crate::budget::Budget;
 use crate::findings::Findings;
-use crate::model::{Direction, Linear, Objective, ParamId, Predicate, Relation, Var};
+use crate::model::{Direction, Linear, Objective, Predicate, Relation, Var};
 use crate::problem::Problem;
 use crate::region::Region;
 use crate::search::{self, Search, Setup};
@@ -34,8 +34,12 @@ const FIRST_TURN: u64 = 64;
 /// The first turn after which a search can count as stuck.
 const PATIENCE: u64 = 256;
 
-/// The most that the other methods get beyond an equal share, while the search is stuck.
-const HEAD_START: u64 = 1 << 15;
+/// So many turns in a row that each find more valuations suggest a limit of ever more pieces.
+const CREEPING_TURNS: u32 = 3;
+
+/// A search that is stuck gives the other methods several times its own work up to this much, and
+/// half its own from then on.
+const HEAD_START: u64 = 1 << 13;
 
 /// A search that is not stuck gets this many times their share, and they wait until that is worth
 /// starting on. They have one early look, which costs little and often does.
@@ -53,13 +57,12 @@ const COUNTS_TRIED: u8 = 16;
 
 /// Searches with every method that the problem turns out to need.
 pub(crate) fn search(problem: &Problem, budget: &Budget) -> Findings {
-    let unbounded = smt::unbounded_counts(problem, &problem.domain);
-    let is_unbounded = !unbounded.is_empty();
+    let is_unbounded = !smt::unbounded_counts(problem, &problem.domain).is_empty();
     let mut findings = match problem.goal.target().filter(|_| is_unbounded) {
         Some(target) => smt::with_search(problem, &target, budget, |search| {
             schedule(problem, budget, search, true)
         }),
-        None if is_unbounded => search_small_counts(problem, budget, &unbounded),
+        None if is_unbounded => search_small_counts(problem, budget),
         None => schedule_classes(problem, budget),
     };
     smt::blame_unbounded_counts(problem, &mut findings);
@@ -70,6 +73,7 @@ fn schedule_classes(problem: &Problem, budget: &Budget) -> Findings {
     schedule(problem, budget, search::start(problem, budget, &Setup::default()).as_mut(), false)
 }
 
+/// Runs the search to its end, with help. It `is_endless` if the initial marking has no bound.
 fn schedule(
     problem: &Problem,
     budget: &Budget,
@@ -77,72 +81,79 @@ fn schedule(
     is_endless: bool,
 ) -> Findings {
     let invariants = LazyCell::new(|| Invariants::of(&problem.net));
+    let may_grow =
+        |place| invariants.bound(place).is_none_or(|bound| bound.as_constant().is_none());
     let mut bracket = None;
-    let mut turn = FIRST_TURN;
-    let (mut known, mut turns_with_news) = (problem.domain.nothing(), 0);
-    let stop = loop {
-        match search.run(budget, turn) {
-            Ok(false) => {}
-            ended => break ended.err(),
-        }
-        let Findings { found, open, trace, .. } = search.findings(budget);
-        turns_with_news = if known.includes(&found) { 0 } else { turns_with_news + 1 };
-        known = found;
-        let grows = || search.growing_places().into_iter().any(|it| invariants.bound(it).is_none());
-        let is_stuck = turn >= PATIENCE && (is_endless || turns_with_news >= 3 || grows());
-        if let Some(effort) = effort_after(turn, is_stuck) {
-            let bracket = bracket.get_or_insert_with(|| Bracket::new(problem, budget));
-            bracket.offer(trace);
-            let held = search.bytes();
-            match budget
-                .guard(held, || search.exclude(&bracket.narrow(open.difference(&known), effort)))
-            {
-                Ok(()) if budget.options.first && bracket.has_run() => {
-                    break Some(Obstacle::FirstFound);
-                }
-                Ok(()) => {}
-                Err(obstacle) => break Some(obstacle),
-            }
-        }
-        turn = turn.saturating_mul(2);
-    };
+    let is_growing =
+        |search: &dyn Search| is_endless || search.growing_places().into_iter().any(may_grow);
+    let stop = take_turns(problem, budget, search, &mut bracket, is_growing).err();
+
     let mut findings = search::conclude(search, budget, stop);
+    findings
+        .obstacles
+        .retain(|it| !matches!(it, Obstacle::GrowingPlace(place) if !may_grow(*place)));
     if let Some(bracket) = bracket {
         bracket.add_to(&mut findings);
     }
-    let is_bounded = |it: &Obstacle| {
-        matches!(it, Obstacle::GrowingPlace(place)
-            if invariants.bound(*place).is_some_and(|bound| bound.as_constant().is_some()))
-    };
-    findings.obstacles.retain(|obstacle| !is_bounded(obstacle));
     findings
 }
 
-fn effort_after(turn: u64, is_stuck: bool) -> Option<Effort> {
+fn take_turns<'a>(
+    problem: &'a Problem,
+    budget: &'a Budget,
+    search: &mut dyn Search,
+    bracket: &mut Option<Bracket<'a>>,
+    is_growing: impl Fn(&dyn Search) -> bool,
+) -> Result<(), Obstacle> {
+    let (mut known, mut turns_with_news) = (problem.domain.nothing(), 0);
+    let mut turn = FIRST_TURN;
+    while !search.run(budget, turn)? {
+        let Findings { found, open, trace, .. } = search.findings(budget);
+        let held = search.bytes();
+        let has_news = budget.guard(held, || !known.includes(&found))?;
+        (known, turns_with_news) = (found, if has_news { turns_with_news + 1 } else { 0 });
+        let is_stuck =
+            turn >= PATIENCE && (turns_with_news >= CREEPING_TURNS || is_growing(search));
+        if let Some(effort) = effort_after(turn, is_stuck, held) {
+            let bracket = bracket.get_or_insert_with(|| Bracket::new(problem, budget));
+            bracket.offer(trace);
+            budget
+                .guard(held, || search.exclude(&bracket.narrow(open.difference(&known), effort)))?;
+            if budget.options.first && bracket.has_run() {
+                return Err(Obstacle::FirstFound);
+            }
+        }
+        turn = turn.saturating_mul(2);
+    }
+    Ok(())
+}
+
+fn effort_after(turn: u64, is_stuck: bool, held: u64) -> Option<Effort> {
     let (work, z3_from) = match turn {
-        _ if is_stuck => (turn.saturating_mul(8).min(HEAD_START).max(turn), Z3_WHEN_STUCK),
+        _ if is_stuck => (turn.saturating_mul(8).min(HEAD_START).max(turn / 2), Z3_WHEN_STUCK),
         EARLY_LOOK => (LEAST_SHARE, Z3_OTHERWISE),
         _ => (turn / RATIO, Z3_OTHERWISE),
     };
-    (work >= LEAST_SHARE).then_some(Effort { work, is_stuck, with_z3: turn >= z3_from })
+    (work >= LEAST_SHARE).then_some(Effort { work, is_stuck, with_z3: turn >= z3_from, held })
 }
 
 /// Formulas serve only to reach a target. For any other goal, the classes answer for the small
 /// initial markings, and the proofs for as many of the rest as they can.
-fn search_small_counts(problem: &Problem, budget: &Budget, unbounded: &[ParamId]) -> Findings {
-    let is_small = |&param: &ParamId| {
+fn search_small_counts(problem: &Problem, budget: &Budget) -> Findings {
+    let mut bracket = Bracket::new(problem, budget);
+    let effort = Effort { work: HEAD_START, is_stuck: true, with_z3: true, held: 0 };
+    let settled = budget.guard(0, || bracket.narrow(problem.domain.clone(), effort));
+    let rest = settled.map_or(problem.domain.clone(), |it| problem.domain.difference(&it));
+
+    let is_small = |param| {
         let count = Linear::var(Var::Param(param));
         let objective = Objective { direction: Direction::Minimize, expr: count.clone() };
-        let least = problem.domain.optimum(&objective).and_then(|it| it.value).unwrap_or_default();
+        let least = rest.optimum(&objective).and_then(|it| it.value).unwrap_or_default();
         let most = Linear::constant(least) + Linear::constant(COUNTS_TRIED);
         Predicate::compare(count, Relation::LessOrEqual, most)
     };
-    let small = Region::of(&problem.net, &Predicate::And(unbounded.iter().map(is_small).collect()));
-
-    let mut bracket = Bracket::new(problem, budget);
-    let effort = Effort { work: HEAD_START, is_stuck: true, with_z3: true };
-    let settled = budget.guard(0, || bracket.narrow(problem.domain.clone(), effort));
-    let rest = settled.map_or(problem.domain.clone(), |it| problem.domain.difference(&it));
+    let bounds = smt::unbounded_counts(problem, &rest).into_iter().map(is_small).collect();
+    let small = Region::of(&problem.net, &Predicate::And(bounds));
     let part = Problem { domain: rest.intersection(&small), ..problem.clone() };
     let mut findings = schedule_classes(&part, budget);
     findings.found = findings.found.intersection(&part.domain);

@@ -23,7 +23,7 @@ use crate::smt::conditions::{comparisons, enabled, expand, paused, rewrite, subs
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Slice {
     pub(super) places: BTreeSet<PlaceId>,
-    transitions: BTreeSet<TransitionId>,
+    pub(super) transitions: BTreeSet<TransitionId>,
 }
 
 impl Slice {

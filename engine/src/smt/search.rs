@@ -28,7 +28,7 @@ use crate::witness::timing::{Act, Clocks, schedule};
 const MAX_OPEN_PIECES: usize = 200;
 
 /// What a successor costs, in those of the class search.
-const WORK_PER_SUCCESSOR: u64 = 100;
+const WORK_PER_SUCCESSOR: u64 = 32;
 
 /// The state that a state came from, as a position in the search's history, and by which firing.
 type Origin = Option<(usize, TransitionId)>;

@@ -4,6 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use pitpn_polyhedra::checkpoint;
+
 use crate::model::PlaceId;
 
 /// The entries that may be read in all, beside [`EFFORT_PER_ARC`] for each arc.
@@ -43,6 +45,7 @@ pub(super) fn find(
     let mut tableau = Tableau::new(places, effects);
     let mut queue: BinaryHeap<_> = (0..effects.len()).map(|t| Reverse((0, t))).collect();
     while let Some(Reverse((estimate, transition))) = queue.pop().filter(|_| tableau.has_effort()) {
+        checkpoint(0);
         // The cheapest first, which keeps rows short and few.
         let cost = tableau.cost(transition);
         if cost > estimate {

@@ -1,6 +1,7 @@
 //! What the parameters and the numbers of rounds must satisfy for a run's arcs and its target to
 //! test the same as they did.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Loop;
@@ -19,6 +20,8 @@ struct Walk<'a> {
     enabled: Vec<Predicate>,
     paused: Vec<Predicate>,
     marking: Vec<Linear>,
+    /// The rounds that the run took in each loop that is behind.
+    rounds: BTreeMap<Var, usize>,
 }
 
 /// The conditions, of which those of the target may mention the clocks at the end. Drops the loops
@@ -36,13 +39,15 @@ pub(super) fn conditions(
         enabled: transitions.iter().map(enabled).collect(),
         paused: (0..transitions.len()).map(|t| paused(problem, TransitionId(t))).collect(),
         marking: problem.net.places.iter().map(|place| place.initial.clone()).collect(),
+        rounds: BTreeMap::new(),
     };
     let mut all = Conjunction::default();
     let mut reached = 0;
     loops.retain(|repeated| {
-        walk.follow(reached..repeated.round.start, &mut all);
+        let first = repeated.counted().0.start;
+        walk.follow(reached..first, &mut all);
         let is_regular = walk.repeat(repeated, &mut all);
-        reached = if is_regular { repeated.round.end } else { repeated.round.start };
+        reached = if is_regular { repeated.round.end } else { first };
         is_regular
     });
     walk.follow(reached..run.fired.len(), &mut all);
@@ -76,7 +81,7 @@ impl Walk<'_> {
 
     /// Follows `counter` rounds, unless a reset keeps them from all adding the same tokens.
     fn repeat(&mut self, repeated: &Loop, conditions: &mut Conjunction) -> bool {
-        let Loop { round, counter, .. } = repeated;
+        let (counter, (round, rounds)) = (&repeated.counter, repeated.counted());
         let (first, last) = (&self.run.states[round.start], &self.run.states[round.end]);
         let fired = self.run.fired[round.clone()].iter();
         let mut resets = fired.flat_map(|t| &self.problem.net.transitions[t.0].resets);
@@ -95,6 +100,7 @@ impl Walk<'_> {
             in_last.map(|it| it.substitute(|var| (var == *counter).then_some(Rational::ONE)));
         conditions.extend(in_first.into_iter().chain(in_last));
         conditions.require(earlier_rounds, Relation::GreaterOrEqual, Linear::default());
+        self.rounds.insert(*counter, rounds);
         true
     }
 
@@ -119,7 +125,7 @@ impl Walk<'_> {
         let value_of = |var| match self.run.valuation.value_of(var) {
             Some(value) => value,
             None if is_clock(var) => self.run.value(state, var),
-            None => Rational::ONE,
+            None => self.rounds.get(&var).map_or(Rational::ONE, |&rounds| rounds.into()),
         };
         explain(&rewrite(predicate, |expr| in_marking(expr, &self.marking)), &value_of, conditions);
     }
@@ -161,10 +167,13 @@ fn only_helps(conditions: &Conjunction, counter: Var) -> bool {
     })
 }
 
-/// What holds exactly if some whole value of the counter satisfies the conditions, in which it
-/// meets whole variables only. That is the real projection if all its lower bounds, or all its
-/// upper bounds, are whole. Otherwise it may need divisibility, which no region can say.
-pub(super) fn for_some_count(conditions: &Conjunction, counter: Var) -> Option<Conjunction> {
+/// Lets the counter take any whole value that suits the conditions, in which it meets whole
+/// variables only. Returns whether it could, and whether that made a difference.
+///
+/// The real projection is exact if all its lower bounds, or all its upper bounds, are whole.
+/// Otherwise it may need divisibility, which no region can say.
+pub(super) fn choose_count(conditions: &mut Conjunction, counter: Var) -> bool {
+    let mut is_tied = false;
     let mut closed = Conjunction::default();
     let (mut has_fractional_low, mut has_fractional_high) = (false, false);
     for comparison in conditions.comparisons() {
@@ -174,12 +183,17 @@ pub(super) fn for_some_count(conditions: &Conjunction, counter: Var) -> Option<C
         if relation == Relation::Less && !factor.is_zero() {
             (expr, relation) = (expr + Linear::constant(1u8), Relation::LessOrEqual);
         }
+        is_tied |= !factor.is_zero() && expr.vars().len() > 1;
         let (is_low, is_high) = (factor < Rational::NEG_ONE, factor > Rational::ONE);
         has_fractional_low |= is_low || (is_high && relation == Relation::Equal);
         has_fractional_high |= is_high || (is_low && relation == Relation::Equal);
         closed.add(Comparison { expr, relation });
     }
-    (!has_fractional_low || !has_fractional_high).then(|| closed.eliminate(counter))
+    if !is_tied || (has_fractional_low && has_fractional_high) {
+        return false;
+    }
+    *conditions = closed.eliminate(counter);
+    true
 }
 
 pub(super) fn is_whole(problem: &Problem, var: Var) -> bool {

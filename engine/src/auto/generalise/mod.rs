@@ -15,12 +15,13 @@
 mod markings;
 mod timing;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::run::Run;
 use super::simulator::is_clock;
 use crate::answer::Proof;
-use crate::model::{Linear, ParamId, Predicate, Var};
+use crate::model::{ParamId, Predicate, Var};
 use crate::problem::Problem;
 use crate::region::Region;
 use crate::smt::conditions::{comparisons, is_about_params};
@@ -59,6 +60,16 @@ impl Loop {
         Self { round, earlier_rounds, counter, drift }
     }
 
+    /// The round from which the counter counts, and the counter's value in the run. A counting loop
+    /// may also take fewer rounds than it did there.
+    fn counted(&self) -> (Range<usize>, usize) {
+        if self.drift.is_empty() {
+            (self.start()..self.start() + self.round.len(), self.earlier_rounds + 1)
+        } else {
+            (self.round.clone(), 1)
+        }
+    }
+
     /// The first step of the earliest of its rounds.
     fn start(&self) -> usize {
         self.round.start - self.earlier_rounds * self.round.len()
@@ -84,18 +95,16 @@ pub(super) fn generalise(
         loops.push(Loop::new(run, &clocks, round.clone(), free_from, extra(problem, index)));
     }
 
+    let in_run: BTreeMap<_, _> = loops.iter().map(|it| (it.counter, it.counted().1)).collect();
     let conditions = markings::conditions(problem, target, run, &mut loops);
     let (at_end, mut counts): (Conjunction, Conjunction) =
         conditions.into_iter().partition(|it| it.expr.vars().any(is_clock));
     let mut valuations = clocks.valuations(run, at_end, &mut loops)?;
 
-    for repeated in loops.iter().filter(|it| it.drift.is_empty()) {
-        counts = markings::for_some_count(&counts, repeated.counter).unwrap_or(counts);
-    }
-    // The counters that are left stand for one round, or for any number if one will do.
-    let is_counter = |var| matches!(var, Var::Param(param) if param.0 >= problem.net.params.len());
-    let once = |expr: &Linear| expr.substitute(|var| is_counter(var).then(|| 1u8.into()));
-    valuations.extend(counts.map(once));
+    loops.retain(|it| !it.drift.is_empty() || markings::choose_count(&mut counts, it.counter));
+    // The other counters keep their value, which for a drifting loop stands for any from there up.
+    let value_in_run = |var| in_run.get(&var).map(|&rounds| rounds.into());
+    valuations.extend(counts.map(|expr| expr.substitute(value_in_run)));
     debug_assert!(valuations.comparisons().iter().all(|it| is_about_params(&it.expr)));
 
     let region = Region::of(&problem.net, &valuations.tidied().to_predicate());
