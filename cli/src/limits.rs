@@ -64,6 +64,11 @@ fn left_for_search(limit: u64) -> u64 {
     limit.saturating_sub(held).max(limit / 2)
 }
 
+/// What the language server's analyses may hold together. It keeps a few threads busy.
+pub(crate) fn server_memory() -> u64 {
+    default_memory(4)
+}
+
 /// Half of what the process could take, so that it stops before the system kills it.
 fn default_memory(jobs: usize) -> u64 {
     let available = number_after("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10);
