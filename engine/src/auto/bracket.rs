@@ -117,9 +117,8 @@ impl<'a> Bracket<'a> {
     }
 
     fn is_wanted(&self) -> bool {
-        !self.open.is_empty()
-            && !(self.budget.options.first && self.has_run())
-            && self.budget.check_time().is_ok()
+        let is_done = self.open.is_empty() || (self.budget.options.first && self.has_run());
+        !is_done && self.budget.check_time().is_ok()
     }
 
     /// Takes the region out of what is open, and keeps the proofs if that changed anything.
