@@ -1,4 +1,4 @@
-//! The Z3 engine, and the proofs, abstractions and sample runs that help a search that does not end.
+//! The Z3 engine, and the proofs, abstractions and sample runs that help an endless search.
 //!
 //! Limits are in classes, so that no test depends on the machine's speed. `PITPN_SEEDS=5000` or
 //! `PITPN_SEEDS=5000..9000` tries other random nets than the usual few.

@@ -32,7 +32,7 @@ const GENERALISING_COST: usize = 10;
 /// The size of a polyhedron at which generalising a run is given up.
 const LARGEST_POLYHEDRON: usize = 1 << 17;
 
-/// With less work than this, only a search that is stuck is worth abstractions of over half the net.
+/// With less work than this, only a stuck search is worth abstractions of over half the net.
 const WORK_FOR_LARGE_SLICES: u64 = 1 << 10;
 
 /// About what Z3 holds once it has started.

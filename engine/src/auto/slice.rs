@@ -2,10 +2,10 @@
 //!
 //! A slice keeps some places, and each transition that takes from, gives to or resets one of them.
 //! A transition that also depends on a dropped place is *loosened*: it loses those arcs and its
-//! deadline. It is then enabled and running whenever it is in the net, so its clock is never behind,
-//! and it can fire whenever it can in the net. The clock of any other is the same as in the net,
-//! since only kept transitions touch its places, in the intermediate marking too. A priority stays
-//! only if the preferred transition is of that exact kind.
+//! deadline. It is then enabled and running whenever it is in the net, so its clock is never
+//! behind, and it can fire whenever it can in the net. The clock of any other is the same as in the
+//! net, since only kept transitions touch its places, in the intermediate marking too. A priority
+//! stays only if the preferred transition is of that exact kind.
 //!
 //! So each run of the net, less its dropped firings, is a run of the slice with the same times and
 //! the same counts in the kept places: a target that the slice cannot reach, the net cannot reach.

@@ -123,7 +123,7 @@ impl Tableau {
         }
     }
 
-    /// Replaces the rows that the transition changes by their positive combinations that it does not.
+    /// Replaces the rows that the transition changes by positive combinations that it does not.
     fn cancel(&mut self, transition: usize) {
         let rows = self.take_rows(transition).into_iter();
         let (raised, lowered): (Vec<_>, Vec<_>) =
