@@ -27,7 +27,7 @@ const VALUATIONS_PER_TURN: usize = 4;
 const LEAST_COST: usize = 500;
 
 /// What generalising one firing costs, in simulated firings.
-const GENERALISING_COST: usize = 10;
+const GENERALISING_COST: usize = 100;
 
 /// The size of a polyhedron at which generalising a run is given up.
 const LARGEST_POLYHEDRON: usize = 1 << 17;
