@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::monitor::MOST_BRANCHES;
+
 /// Why a query has no answer at all. Reaching a limit is not an error: see [`crate::Obstacle`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -10,6 +12,8 @@ pub enum Error {
     EmptyDomain,
     /// The domain has too many corners or pieces to work with.
     DomainTooLarge,
+    /// The formula's automaton could branch in too many ways at one step.
+    FormulaTooLarge,
     /// The net or the query breaks a rule that its type documents.
     Invalid(String),
     /// The engine caught itself in a mistake, such as a trace that does not replay.
@@ -23,6 +27,10 @@ impl fmt::Display for Error {
             Self::DomainTooLarge => write!(
                 out,
                 "the parameters' domain has too many corners or pieces; give some parameters one value"
+            ),
+            Self::FormulaTooLarge => write!(
+                out,
+                "the formula's automaton could branch more than {MOST_BRANCHES} ways at one step; ask about fewer temporal choices at once"
             ),
             Self::Invalid(what) => write!(out, "{what}"),
             Self::Internal(what) => write!(out, "internal error: {what}"),

@@ -1,77 +1,162 @@
 //! A set of byte strings, packed tightly, that numbers them in the order of their arrival.
+//!
+//! The table is our own so that a batch of look-ups can be warmed first: in a large set nearly all
+//! the time goes in waiting for memory, and independent loads wait side by side.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-/// Keys are kept in blocks of at most about this size, so that growing never copies them.
-const BLOCK: usize = 1 << 16;
+/// A record starts within this many bytes of its block's start. Growing never copies a block.
+const BLOCK: usize = 1 << 17;
 
-#[derive(Default)]
+/// Records are aligned to this, so that 32 bits say where one is in 32 GiB.
+const ALIGNMENT: usize = 8;
+
+/// A record is the key's length, its number, and its bytes.
+const HEADER: usize = 8;
+
 pub(crate) struct KeySet {
-    table: HashTable<Slot>,
-    /// For each key: its length, its number, and its bytes.
+    /// Open addressing with linear probing, at most three quarters full.
+    slots: Vec<Slot>,
+    len: usize,
     blocks: Vec<Vec<u8>>,
     block_bytes: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Slot {
-    /// Kept so that growing the table and most failed comparisons read no key.
+    /// Never 0 in a slot that is used. Kept so that growing and most misses read no key.
     hash: u32,
-    block: u32,
-    offset: u32,
+    record: u32,
 }
 
 pub(crate) fn hash(key: &[u8]) -> u64 {
     FxBuildHasher.hash_one(key)
 }
 
-/// The table wants its bits at both ends of a word.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+fn short(hash: u64) -> u32 {
+    hash as u32 | 1
+}
+
+impl Default for KeySet {
+    fn default() -> Self {
+        Self { slots: vec![Slot::default(); 16], len: 0, blocks: Vec::new(), block_bytes: 0 }
+    }
 }
 
 impl KeySet {
-    pub(crate) fn len(&self) -> usize {
-        self.table.len()
+    /// The memory that it holds, and would hold for a moment if its table grew soon.
+    pub(crate) fn bytes(&self) -> usize {
+        let is_nearly_full = self.len > self.slots.len() / 32 * 23;
+        self.block_bytes + size_of_val(&self.slots[..]) * if is_nearly_full { 2 } else { 1 }
     }
 
-    /// The memory that it holds, and would hold for a moment if its table grew.
-    pub(crate) fn bytes(&self) -> usize {
-        let is_nearly_full = self.table.len() > self.table.capacity() / 16 * 15;
-        self.block_bytes + self.table.allocation_size() * if is_nearly_full { 3 } else { 1 }
+    /// Slots are in the order of their hashes, so growing reads and writes memory in order.
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    /// The first slot from `start` on that is free or has this hash.
+    #[inline]
+    fn probe(&self, hash: u32, start: usize) -> usize {
+        let mask = self.slots.len() - 1;
+        let mut index = start & mask;
+        while self.slots[index].hash != hash && self.slots[index].hash != 0 {
+            index = (index + 1) & mask;
+        }
+        index
+    }
+
+    #[inline]
+    fn record(&self, slot: Slot) -> &[u8] {
+        let position = slot.record as usize * ALIGNMENT;
+        &self.blocks[position / BLOCK][position % BLOCK..]
+    }
+
+    /// Brings into the cache what inserting keys with these hashes will read.
+    pub(crate) fn warm(&self, hashes: impl Iterator<Item = u64> + Clone) {
+        if self.blocks.is_empty() {
+            return;
+        }
+        let hashes = hashes.map(short);
+        black_box(hashes.clone().fold(0, |bits, hash| bits ^ self.slots[self.home(hash)].hash));
+        // A free slot points at the first record, which does no harm.
+        let records = hashes.map(|hash| self.record(self.slots[self.probe(hash, self.home(hash))]));
+        black_box(records.fold(0, |bits, record| bits ^ record[0] ^ record.get(48).unwrap_or(&0)));
     }
 
     /// The key's number, and whether it is new. `hash` is [`hash`] of the key.
+    #[inline]
     pub(crate) fn insert(&mut self, hash: u64, key: &[u8]) -> (u32, bool) {
-        let hash = hash as u32;
-        let entry = |slot: &Slot| {
-            let bytes = &self.blocks[slot.block as usize][slot.offset as usize..];
+        let hash = short(hash);
+        let mut index = self.probe(hash, self.home(hash));
+        while self.slots[index].hash != 0 {
+            let record = self.record(self.slots[index]);
             let word = |at: usize| {
-                u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
+                u32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]])
             };
-            (word(4), &bytes[8..][..word(0) as usize])
-        };
-        if let Some(slot) =
-            self.table.find(spread(hash), |slot| slot.hash == hash && entry(slot).1 == key)
-        {
-            return (entry(slot).0, false);
+            if record[HEADER..][..word(0) as usize] == *key {
+                return (word(4), false);
+            }
+            index = self.probe(hash, index + 1);
         }
-        let needed = key.len() + 8;
-        if self.blocks.last().is_none_or(|block| block.capacity() - block.len() < needed) {
-            let size = self.block_bytes.clamp(256, BLOCK).max(needed);
+        let number = self.len as u32;
+        self.slots[index] = Slot { hash, record: self.append(number, key) };
+        self.len += 1;
+        if self.len > self.slots.len() / 4 * 3 {
+            self.grow();
+        }
+        (number, true)
+    }
+
+    fn append(&mut self, number: u32, key: &[u8]) -> u32 {
+        let needed = (HEADER + key.len()).next_multiple_of(ALIGNMENT);
+        if self.blocks.last().is_none_or(|block| block.len() + needed > block.capacity().min(BLOCK))
+        {
+            let size = self.block_bytes.clamp(256, BLOCK - 64).max(needed);
             self.blocks.push(Vec::with_capacity(size));
             self.block_bytes += size;
         }
-        let (number, last) = (self.table.len() as u32, self.blocks.len() - 1);
+        let last = self.blocks.len() - 1;
         let block = &mut self.blocks[last];
-        let slot = Slot { hash, block: last as u32, offset: block.len() as u32 };
-        block.extend_from_slice(&(key.len() as u32).to_le_bytes());
-        block.extend_from_slice(&number.to_le_bytes());
+        let start = block.len();
+        block.extend_from_slice(&(u64::from(number) << 32 | key.len() as u64).to_le_bytes());
         block.extend_from_slice(key);
-        self.table.insert_unique(spread(hash), slot, |slot| spread(slot.hash));
-        (number, true)
+        block.resize(start + needed, 0);
+        u32::try_from((last * BLOCK + start) / ALIGNMENT)
+            .unwrap_or_else(|_| panic!("a set of classes has outgrown 32 GiB"))
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![Slot::default(); 2 * self.slots.len()];
+        for slot in
+            std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.hash != 0)
+        {
+            let index = self.probe(0, self.home(slot.hash));
+            self.slots[index] = slot;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_keep_their_numbers_through_growth_and_equal_hashes() {
+        let key = |number: u32| {
+            number.to_le_bytes().repeat(if number == 77 { BLOCK } else { number as usize % 9 + 1 })
+        };
+        let weak_hash = |number: u32| hash(&key(number / 3));
+        let mut set = KeySet::default();
+        for is_new in [true, false] {
+            for number in 0..20_000 {
+                set.warm([weak_hash(number)].into_iter());
+                assert_eq!(set.insert(weak_hash(number), &key(number)), (number, is_new));
+            }
+        }
     }
 }

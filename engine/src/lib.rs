@@ -15,6 +15,7 @@ mod error;
 mod findings;
 mod graph;
 mod keys;
+mod memory;
 mod model;
 mod monitor;
 mod options;

@@ -5,6 +5,7 @@ use crate::model::{
     Linear, Net, Path, Predicate, Priority, Property, Query, Relation, Tokens, TransitionId, Var,
     Window,
 };
+use crate::monitor::Automaton;
 use crate::region::{Region, try_domain};
 use crate::trace::TraceKind;
 
@@ -56,6 +57,9 @@ impl Problem {
             suspended[transition.0].push(condition.clone());
         }
         let (goal, kind) = Goal::of(&query.property);
+        if matches!(&goal, Goal::Run(path) if Automaton::new(path).is_too_large()) {
+            return Err(Error::FormulaTooLarge);
+        }
         Ok(Self { net, suspended, preferred, goal, kind, domain })
     }
 

@@ -3,6 +3,8 @@
 //! The `expect` clauses in `cases/` come from a separate implementation on the Parma Polyhedra
 //! Library.
 
+mod reductions;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;

@@ -1,6 +1,6 @@
 //! Linear constraints with whole coefficients.
 
-use crate::{Int, Rational, common_denominator, common_divisor};
+use crate::{Int, Rational, common_denominator, common_divisor, plus, times};
 
 /// How a constraint's expression compares with 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,7 +53,7 @@ impl Constraint {
     ) -> Self {
         let terms: Vec<(usize, Rational)> = terms.into_iter().collect();
         let scale = common_denominator(terms.iter().map(|(_, factor)| factor).chain([&constant]));
-        let whole = |value: Rational| (value * &scale).into_parts().0;
+        let whole = |value: Rational| times(&value, &scale).into_parts().0;
         Self::new(
             terms.into_iter().map(|(var, factor)| (var, whole(factor))),
             whole(constant),
@@ -133,7 +133,7 @@ impl Constraint {
     /// The value of the expression when each variable is `value_of` it.
     pub fn evaluate<'a>(&self, value_of: impl Fn(usize) -> &'a Rational) -> Rational {
         let start = Rational::from(self.constant.clone());
-        self.terms.iter().fold(start, |sum, (var, factor)| sum + value_of(*var) * factor)
+        self.terms.iter().fold(start, |sum, (var, factor)| plus(sum, times(value_of(*var), factor)))
     }
 
     /// Whether the point, which has a value for each variable mentioned, satisfies it.

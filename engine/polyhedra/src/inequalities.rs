@@ -3,10 +3,14 @@
 //! Unlike a [`Polyhedron`], a system has no vertices to keep, so it stays small when there are
 //! many variables that are related by differences. It suits questions about one run.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
 
 use crate::{
     Bound, Constraint, Int, Polyhedron, Range, Rational, Sense, checkpoint, common_divisor,
+    is_unit, plus, times,
 };
 
 /// Whole coefficients without a common factor, in order of variables.
@@ -16,19 +20,21 @@ type Slope = Vec<(usize, Int)>;
 #[derive(Clone, Debug, Default)]
 pub struct Inequalities {
     /// The tightest lower bound on each sum.
-    rows: BTreeMap<Slope, Bound>,
+    rows: FxHashMap<Slope, Bound>,
     contradictory: bool,
 }
 
 impl Inequalities {
     /// Adds a constraint.
     pub fn add(&mut self, constraint: &Constraint) {
-        for inequality in constraint.inequalities() {
-            let bound = Bound {
-                value: (-inequality.constant()).into(),
-                attained: inequality.sense() != Sense::Positive,
-            };
-            self.add_row(inequality.terms().to_vec(), bound);
+        let bound = |value: Int| Bound {
+            value: value.into(),
+            attained: constraint.sense() != Sense::Positive,
+        };
+        self.add_row(constraint.terms().to_vec(), bound(-constraint.constant()));
+        if constraint.sense() == Sense::Zero {
+            let mirrored = constraint.terms().iter().map(|(var, factor)| (*var, -factor));
+            self.add_row(mirrored.collect(), bound(constraint.constant().clone()));
         }
     }
 
@@ -47,9 +53,11 @@ impl Inequalities {
             slope.iter_mut().for_each(|(_, factor)| *factor /= &divisor);
             bound.value = bound.value / divisor;
         }
-        let known = self.rows.entry(slope).or_insert_with(|| bound.clone());
-        if (&bound.value, !bound.attained) > (&known.value, !known.attained) {
-            *known = bound;
+        match self.rows.entry(slope) {
+            Entry::Occupied(known)
+                if (&bound.value, !bound.attained)
+                    <= (&known.get().value, !known.get().attained) => {}
+            entry => _ = entry.insert_entry(bound),
         }
     }
 
@@ -63,7 +71,9 @@ impl Inequalities {
         &mut self,
         replacement: impl Fn(usize) -> Option<(V, Rational)>,
     ) {
-        for (slope, mut bound) in std::mem::take(&mut self.rows) {
+        let is_changed =
+            |slope: &Slope, _: &mut Bound| slope.iter().any(|(var, _)| replacement(*var).is_some());
+        for (slope, mut bound) in self.rows.extract_if(is_changed).collect::<Vec<_>>() {
             let mut terms = Vec::with_capacity(slope.len() + 1);
             for (var, factor) in slope {
                 let Some((vars, constant)) = replacement(var) else {
@@ -72,7 +82,7 @@ impl Inequalities {
                 };
                 terms.extend(vars.into_iter().map(|var| (var, factor.clone())));
                 if !constant.is_zero() {
-                    bound.value -= constant * factor;
+                    bound.value = plus(bound.value, -times(&constant, &factor));
                 }
             }
             self.add_row(terms, bound);
@@ -84,11 +94,8 @@ impl Inequalities {
         let factor = |slope: &Slope| {
             slope.iter().find(|(other, _)| *other == var).map(|(_, factor)| factor.clone())
         };
-        let (with, without) = std::mem::take(&mut self.rows)
-            .into_iter()
-            .partition(|(slope, _)| factor(slope).is_some());
-        self.rows = without;
-        let with = Self { rows: with, contradictory: false };
+        let with = self.rows.extract_if(|slope, _| factor(slope).is_some());
+        let with = Self { rows: with.collect(), contradictory: false };
         let rows =
             with.rows.iter().filter_map(|(slope, bound)| Some((factor(slope)?, slope, bound)));
         let (lower, upper): (Vec<_>, Vec<_>) = rows.partition(|(factor, ..)| *factor > Int::ZERO);
@@ -98,7 +105,7 @@ impl Inequalities {
                 let scaled = slope.iter().map(|(var, factor)| (*var, factor * -down));
                 let terms =
                     scaled.chain(other_slope.iter().map(|(var, factor)| (*var, factor * up)));
-                let value = &other.value * up - &bound.value * down;
+                let value = plus(times(&other.value, up), -times(&bound.value, down));
                 self.add_row(
                     terms.collect(),
                     Bound { value, attained: bound.attained && other.attained },
@@ -109,8 +116,11 @@ impl Inequalities {
         with
     }
 
-    fn variables(&self) -> BTreeSet<usize> {
-        self.rows.keys().flatten().map(|(var, _)| *var).collect()
+    fn variables(&self) -> Vec<usize> {
+        let mut variables: Vec<usize> = self.rows.keys().flatten().map(|(var, _)| *var).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
     }
 
     /// Differences alone never get this far; other sums can double at each elimination.
@@ -118,7 +128,7 @@ impl Inequalities {
         if self.rows.len() < 32 {
             return;
         }
-        let variables: Vec<usize> = self.variables().into_iter().collect();
+        let variables = self.variables();
         if self.rows.len() <= 2 * (variables.len() + 1).pow(2) {
             return;
         }
@@ -155,10 +165,11 @@ impl Inequalities {
                 if *other == var {
                     own = factor;
                 } else {
-                    rest -= value_of(*other) * factor;
+                    rest = plus(rest, -times(&value_of(*other), factor));
                 }
             }
-            let end = Bound { value: rest / own, attained: bound.attained };
+            let value = if is_unit(own) { times(&rest, own) } else { rest / own };
+            let end = Bound { value, attained: bound.attained };
             if *own > Int::ZERO { range.raise(end) } else { range.cap(end) }
         }
         range

@@ -17,7 +17,7 @@ pub use constraint::{Constraint, Sense};
 pub use inequalities::Inequalities;
 pub use integer::Lattice;
 pub use interrupt::{StopTest, checkpoint, interruptible};
-pub use matrix::{Difference, Matrix, Origin};
+pub use matrix::{Difference, Matrix, Origin, Sketch};
 pub use polyhedron::{Edit, Polyhedron};
 pub use range::{Bound, Range};
 pub use union::Union;
@@ -30,10 +30,38 @@ pub type Rational = dashu_ratio::RBig;
 
 /// The least positive whole number that makes each of `values` whole when multiplied by it.
 pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> Int {
-    values.into_iter().fold(Int::ONE, |scale, value| {
+    values.into_iter().filter(|value| !value.is_int()).fold(Int::ONE, |scale, value| {
         let missing = (value * &scale).into_parts().1;
         scale * missing
     })
+}
+
+/// About what an allocator takes for a block of this size.
+pub fn allocation(bytes: usize) -> usize {
+    if bytes == 0 { 0 } else { (bytes + 8).next_multiple_of(16).max(32) }
+}
+
+fn is_unit(value: &Int) -> bool {
+    matches!(i8::try_from(value), Ok(1 | -1))
+}
+
+/// A product that skips the search for common factors where there can be none, as is usual.
+fn times(value: &Rational, factor: &Int) -> Rational {
+    match i8::try_from(factor) {
+        Ok(1) => value.clone(),
+        Ok(-1) => -value,
+        _ if value.is_int() => (value.numerator() * factor).into(),
+        _ => value * factor,
+    }
+}
+
+/// A sum that does the same.
+fn plus(one: Rational, other: Rational) -> Rational {
+    if one.is_int() && other.is_int() {
+        (one.into_parts().0 + other.into_parts().0).into()
+    } else {
+        one + other
+    }
 }
 
 /// The greatest common divisor, which is 0 if every value is.
@@ -41,7 +69,7 @@ fn common_divisor<'a>(values: impl IntoIterator<Item = &'a Int>) -> Int {
     use dashu_base::Gcd;
     let mut divisor = Int::ZERO;
     for value in values.into_iter().filter(|value| !value.is_zero()) {
-        divisor = (&divisor).gcd(value).into();
+        divisor = if is_unit(value) { Int::ONE } else { (&divisor).gcd(value).into() };
         if divisor.is_one() {
             break;
         }

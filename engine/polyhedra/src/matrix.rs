@@ -1,6 +1,6 @@
 //! Difference matrices: convex sets in which each bound is on a variable or on a difference.
 
-use crate::{Constraint, Int, Rational, Sense};
+use crate::{Constraint, Int, Sense};
 
 /// A bound `< c` is `2c` and `<= c` is `2c + 1`, so that tighter is smaller.
 type Entry = i32;
@@ -96,6 +96,41 @@ impl Origin {
     }
 }
 
+/// A summary of a [`Matrix`], small enough to keep beside a pointer to it. Default sketches rule
+/// nothing out for each other.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sketch {
+    /// The upper bound of each of the first variables, and the sum of all its row.
+    uppers: [Entry; Self::VARIABLES],
+    sums: [Entry; Self::VARIABLES],
+}
+
+impl Sketch {
+    const VARIABLES: usize = 8;
+
+    /// Whether this one's matrix could include the other's.
+    #[inline]
+    pub fn may_include(&self, other: &Self) -> bool {
+        all_within(&other.uppers, &self.uppers, 0) & all_within(&other.sums, &self.sums, 0)
+    }
+
+    /// Whether the union could be convex. It is not if each set has a variable that can be larger
+    /// than in the other, since in the hull both can be so at once.
+    #[inline]
+    pub fn may_merge(&self, other: &Self) -> bool {
+        all_within(&self.uppers, &other.uppers, 1) | all_within(&other.uppers, &self.uppers, 1)
+    }
+}
+
+/// Has no branch, so that the compiler uses vector instructions.
+#[inline]
+fn all_within(small: &[Entry], large: &[Entry], slack: Entry) -> bool {
+    small
+        .iter()
+        .zip(large)
+        .fold(true, |all, (small, large)| all & (small.wrapping_sub(slack) <= *large))
+}
+
 /// A convex set that is not empty, as the tightest bound on each variable and each difference.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Matrix {
@@ -112,7 +147,7 @@ impl Matrix {
 
     /// The memory that it holds on the heap.
     pub fn bytes(&self) -> usize {
-        self.entries.capacity() * size_of::<Entry>()
+        crate::allocation(self.entries.capacity() * size_of::<Entry>())
     }
 
     #[inline]
@@ -224,48 +259,64 @@ impl Matrix {
     /// Whether it has every point of `other`, which has the same variables.
     #[inline]
     pub fn includes(&self, other: &Self) -> bool {
-        // Blocks are compared without branches, so that the compiler uses vector instructions.
-        let holds = |(own, theirs): (&[Entry], &[Entry])| {
-            own.iter().zip(theirs).fold(true, |all, (a, b)| all & (a >= b))
-        };
-        self.entries.chunks(16).zip(other.entries.chunks(16)).all(holds)
+        self.entries
+            .chunks(16)
+            .zip(other.entries.chunks(16))
+            .all(|(own, theirs)| all_within(theirs, own, 0))
+    }
+
+    /// A summary that rules out most inclusions and merges.
+    pub fn sketch(&self) -> Sketch {
+        let mut sketch = Sketch::default();
+        for (index, row) in
+            self.entries.chunks_exact(self.size).skip(1).take(Sketch::VARIABLES).enumerate()
+        {
+            sketch.uppers[index] = row[0];
+            sketch.sums[index] =
+                row.iter().fold(0, |sum: Entry, &entry| sum.saturating_add(entry.min(HUGE / 8)));
+        }
+        sketch
     }
 
     /// The union, if it is convex.
     ///
     /// It is not exactly when the hull has a point beyond one bound of each of the two.
     pub fn merge(&self, other: &Self) -> Option<Self> {
-        let size = self.size;
-        let cells = || (0..size).flat_map(|left| (0..size).map(move |right| (left, right)));
-        // Sets whose closures are apart have a gap between them.
-        if cells().any(|(i, j)| add(self.at(i, j) | 1, other.at(j, i) | 1) < ZERO) {
-            return None;
-        }
-        let hull = |left: usize, right: usize| self.at(left, right).max(other.at(left, right));
-        let tighter = |one: &Self, than: &Self| -> Vec<(usize, usize, Entry)> {
-            let cells = cells().filter(|&(i, j)| one.at(i, j) < than.at(i, j));
-            cells.map(|(i, j)| (i, j, 1 - one.at(i, j))).collect()
-        };
-        let (own, theirs) = (tighter(self, other), tighter(other, self));
-        for &(i, j, beyond_own) in &own {
-            for &(k, l, beyond_theirs) in &theirs {
-                if add(add(beyond_own, hull(i, l)), add(beyond_theirs, hull(k, j))) >= ZERO {
-                    return None;
-                }
+        // The bounds in which each is tighter, without a branch for the processor to mispredict.
+        let mut cells = vec![(0, 0, 0); 2 * self.entries.len()];
+        let (own, theirs) = cells.split_at_mut(self.entries.len());
+        let (mut own_count, mut their_count) = (0, 0);
+        for left in 0..self.size {
+            for (right, (&a, &b)) in self.row(left).iter().zip(other.row(left)).enumerate() {
+                own[own_count] = (left as u32, right as u32, 1 - a);
+                theirs[their_count] = (left as u32, right as u32, 1 - b);
+                own_count += usize::from(a < b);
+                their_count += usize::from(b < a);
             }
         }
-        Some(Self {
-            size,
-            entries: self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b)).collect(),
-        })
+        let hull = |left: u32, right: u32| {
+            self.at(left as usize, right as usize).max(other.at(left as usize, right as usize))
+        };
+        let leaves_a_gap = |&(i, j, beyond_own): &(u32, u32, Entry)| {
+            let is_gap = |&(k, l, beyond_theirs): &(u32, u32, Entry)| {
+                add(add(beyond_own, hull(i, l)), add(beyond_theirs, hull(k, j))) >= ZERO
+            };
+            theirs[..their_count].iter().any(is_gap)
+        };
+        if own[..own_count].iter().any(leaves_a_gap) {
+            return None;
+        }
+        let entries = self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b));
+        Some(Self { size: self.size, entries: entries.collect() })
     }
 
     /// Appends bytes that are equal for two matrices of one size exactly when the matrices are.
     pub fn write_key(&self, key: &mut Vec<u8>) {
-        let is_small = |entry: &Entry| (-128..127).contains(entry) | (*entry == INFINITE);
-        if self.entries.iter().fold(true, |all, entry| all & is_small(entry)) {
-            key.extend(self.entries.iter().map(|&entry| entry.min(127) as u8));
-        } else {
+        let start = key.len();
+        key.extend(self.entries.iter().map(|&entry| entry.min(127) as u8));
+        let is_small = |entry: Entry| ((entry + 128) as u32) < 255 || entry == INFINITE;
+        if !self.entries.iter().fold(true, |all, &entry| all & is_small(entry)) {
+            key.truncate(start);
             key.extend(self.entries.iter().flat_map(|entry| entry.to_le_bytes()));
         }
     }
@@ -288,12 +339,15 @@ impl Matrix {
         let cells = (0..self.size).flat_map(|left| (0..self.size).map(move |right| (left, right)));
         let constraint = |(left, right): (usize, usize)| {
             let bound = self.at(left, right);
-            let terms = [(left, Rational::NEG_ONE), (right, Rational::ONE)].into_iter();
-            let terms = terms
-                .filter(|(position, _)| *position > 0)
-                .map(|(position, factor)| (first + position - 1, factor));
+            let terms = [(left, -scale), (right, scale.clone())]
+                .into_iter()
+                .filter(|(position, _)| *position > 0);
             let sense = if bound & 1 == 1 { Sense::NonNegative } else { Sense::Positive };
-            Constraint::from_fractions(terms, Rational::from(bound >> 1) / scale, sense)
+            Constraint::new(
+                terms.map(|(position, factor)| (first + position - 1, factor)),
+                Int::from(bound >> 1),
+                sense,
+            )
         };
         cells
             .filter(|&(left, right)| left != right && self.at(left, right) < INFINITE)

@@ -12,6 +12,7 @@ pub struct Polyhedron(Storage);
 
 /// Machine integers whenever they suffice.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "the large one is the usual one")]
 enum Storage {
     Small(Shape<i32>),
     Big(Box<Shape<Int>>),

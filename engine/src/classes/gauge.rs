@@ -10,7 +10,7 @@ use pitpn_polyhedra::{Constraint, Rational, Sense};
 use crate::model::{Comparison, Linear, Relation, Tokens, TransitionId, Var};
 
 /// Something that measures time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Clock {
     Transition(TransitionId),
     /// Since the start.

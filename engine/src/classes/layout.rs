@@ -3,11 +3,12 @@
 use pitpn_polyhedra::{Constraint, Int, Rational, Sense};
 
 use super::gauge::Clock;
+use crate::memory::heap;
 use crate::model::{Endpoint, Interval, Net, TransitionId};
 use crate::region::param_terms;
 
 /// A variable of a zone, other than a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Variable {
     /// The time that an enabled transition will stay active before it fires.
     ///
@@ -61,6 +62,11 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// The memory that it holds on the heap.
+    pub(super) fn bytes(&self) -> usize {
+        heap(&self.variables) + heap(&self.running) + heap(&self.active)
+    }
+
     pub(crate) fn dimension_of(&self, variable: Variable) -> Option<usize> {
         self.variables.binary_search(&variable).ok().map(|index| self.params + index)
     }

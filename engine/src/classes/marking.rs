@@ -82,6 +82,10 @@ impl Caps {
         Self(caps)
     }
 
+    pub(super) fn is_off(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(super) fn is_reached(&self, place: PlaceId, marking: &[Tokens]) -> bool {
         self.0.get(place.0) == Some(&Some(marking[place.0]))
     }
@@ -104,7 +108,7 @@ impl Caps {
         fired: TransitionId,
         before: &[Tokens],
     ) -> Result<Vec<Firing>, PlaceId> {
-        if self.0.is_empty() {
+        if self.is_off() {
             return Ok(vec![Firing::of(net, fired, before)?]);
         }
         let mut markings = vec![before.to_vec()];

@@ -2,7 +2,7 @@
 //! clocks, and each parameter that matters has one value.
 
 use pitpn_polyhedra::{
-    Constraint, Difference, Int, Matrix, Origin, Polyhedron, Rational, common_denominator,
+    Constraint, Difference, Int, Matrix, Origin, Polyhedron, Rational, Sketch, common_denominator,
 };
 
 use super::layout::{Layout, Variable};
@@ -107,8 +107,6 @@ impl Representation for Matrices {
     type Reshape = Vec<Origin>;
 
     const METHOD: Method = Method::Matrices;
-    const VARIABLE_BYTES: usize = 64;
-    const JUMP_BYTES: usize = 64;
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
         let mut bounds = Vec::with_capacity(constraints.len());
@@ -181,6 +179,10 @@ impl Representation for Matrices {
 
     fn includes(&self, large: &Matrix, small: &Matrix) -> bool {
         large.includes(small)
+    }
+
+    fn sketch(&self, zone: &Matrix) -> Sketch {
+        zone.sketch()
     }
 
     fn merge(&self, one: &Matrix, other: &Matrix) -> Option<Matrix> {

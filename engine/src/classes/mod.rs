@@ -8,6 +8,7 @@
 //! [`Rules`] says what can happen in a mode, as plain constraints. [`System`] remembers that in
 //! the form that a [`Representation`] wants, and applies it to zones.
 
+mod compiled;
 mod gauge;
 mod layout;
 mod marking;
@@ -15,6 +16,7 @@ mod matrices;
 mod polyhedra;
 mod representation;
 mod rules;
+mod symmetry;
 mod system;
 mod test;
 mod watch;

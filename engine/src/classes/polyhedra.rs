@@ -32,8 +32,6 @@ impl Representation for Polyhedra {
     type Reshape = (Vec<Option<usize>>, Vec<Constraint>);
 
     const METHOD: Method = Method::Polyhedra;
-    const VARIABLE_BYTES: usize = 160;
-    const JUMP_BYTES: usize = 350;
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
         constraints.to_vec()

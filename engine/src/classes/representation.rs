@@ -1,6 +1,6 @@
 //! What the search needs of a way to hold zones.
 
-use pitpn_polyhedra::{Constraint, Polyhedron};
+use pitpn_polyhedra::{Constraint, Polyhedron, Sketch};
 
 use super::layout::Layout;
 use crate::answer::Method;
@@ -17,10 +17,6 @@ pub(crate) trait Representation: Send + Sync + 'static {
     type Reshape: Send + Sync;
 
     const METHOD: Method;
-
-    /// About how much memory a location holds for each variable, and a jump besides its own size.
-    const VARIABLE_BYTES: usize;
-    const JUMP_BYTES: usize;
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard;
 
@@ -64,6 +60,12 @@ pub(crate) trait Representation: Send + Sync + 'static {
     fn elapse(&self, zone: Self::Zone, delay: &Self::Delay) -> Self::Zone;
 
     fn includes(&self, large: &Self::Zone, small: &Self::Zone) -> bool;
+
+    /// The default tells no zones apart. A parametric representation must keep it, since stored
+    /// zones are narrowed without being sketched again.
+    fn sketch(&self, _: &Self::Zone) -> Sketch {
+        Sketch::default()
+    }
 
     /// Exactly the union, or `None`.
     fn merge(&self, one: &Self::Zone, other: &Self::Zone) -> Option<Self::Zone>;

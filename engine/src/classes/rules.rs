@@ -8,8 +8,10 @@ use pitpn_polyhedra::{Constraint, Rational, Sense};
 use super::gauge::{self, Clock, Gauge};
 use super::layout::{Layout, Variable};
 use super::marking::{Caps, Firing};
+use super::symmetry::{Renaming, Symmetry};
 use super::test::Scene;
 use super::watch::{Advance, Watch, Watcher};
+use crate::memory::heap;
 use crate::model::{Comparison, Interval, Linear, PlaceId, Relation, Tokens, TransitionId, Var};
 use crate::monitor::Obligations;
 use crate::problem::Problem;
@@ -26,6 +28,12 @@ pub(crate) struct Mode {
 }
 
 impl Mode {
+    /// The memory that it holds on the heap.
+    pub(super) fn bytes(&self) -> usize {
+        let owed = if let Watch::Owing(owed) = &self.watch { heap(owed) } else { 0 };
+        heap(&self.marking) + heap(&self.signs) + owed
+    }
+
     pub(crate) fn awaits_response(&self) -> bool {
         self.watch == Watch::Waiting
     }
@@ -50,9 +58,26 @@ pub(crate) enum Event {
 pub(super) struct Draft {
     pub(super) event: Event,
     firing: Firing,
+    /// From the names after the firing to those of the target, in which parts are sorted.
+    pub(super) renaming: Renaming,
+    /// The target's marking, if that is not the one after the firing.
+    sorted: Option<Vec<Tokens>>,
     pub(super) signs: Vec<Ordering>,
     /// Gauges, each with the signs that it may take and what each asks of the source's zone.
     pub(super) choices: Vec<(usize, Vec<(Ordering, Constraint)>)>,
+}
+
+impl Draft {
+    /// About how much memory it holds on the heap.
+    pub(super) fn bytes(&self) -> usize {
+        let cases: usize =
+            self.choices.iter().map(|(_, cases)| heap(cases) + 80 * cases.len()).sum();
+        heap(&self.firing.between)
+            + heap(&self.firing.after)
+            + heap(&self.signs)
+            + heap(&self.choices)
+            + cases
+    }
 }
 
 pub(crate) struct Rules {
@@ -60,6 +85,7 @@ pub(crate) struct Rules {
     pub(crate) gauges: Vec<Gauge>,
     watcher: Watcher,
     caps: Caps,
+    symmetry: Option<Symmetry>,
     /// For a preferred transition that cannot fire at once: the gauge and relation that say it can.
     ripeness: Vec<Option<(usize, Relation)>>,
     /// Whether each transition's interval is `[0, inf)`.
@@ -72,6 +98,28 @@ impl Rules {
         let mut gauges = Vec::new();
         let watcher = Watcher::new(&problem, &mut gauges);
         Self::with(problem, watcher, gauges, caps)
+    }
+
+    /// Keeps only one of the classes that differ by the order of interchangeable parts, where the
+    /// goal is settled by a finite run and nothing but arcs and atoms names a node.
+    pub(crate) fn with_symmetry(mut self) -> Self {
+        let problem = &self.problem;
+        let names_a_node = |gauge: &Gauge| {
+            gauge.counts_tokens() || gauge.clocks.iter().any(|(clock, _)| *clock != Clock::Time)
+        };
+        if self.caps.is_off()
+            && !self.gauges.iter().any(names_a_node)
+            && problem.preferred.iter().all(Vec::is_empty)
+            && problem.suspended.iter().all(Vec::is_empty)
+        {
+            let atoms = self.watcher.atoms_of_finite_goal(&problem.goal);
+            self.symmetry = atoms.and_then(|atoms| Symmetry::find(&problem.net, &atoms));
+        }
+        self
+    }
+
+    pub(crate) fn renames(&self) -> bool {
+        self.symmetry.is_some()
     }
 
     /// The rules of the net alone.
@@ -102,6 +150,7 @@ impl Rules {
             .collect();
         Self {
             caps: Caps::new(caps, &problem, &gauges),
+            symmetry: None,
             problem,
             gauges,
             watcher,
@@ -256,7 +305,13 @@ impl Rules {
             _ => vec![Firing { between: Vec::new(), after: mode.marking.clone() }],
         };
         let draft = |firing: Firing| {
-            let mut draft = Draft { event, firing, signs: mode.signs.clone(), choices: Vec::new() };
+            let (signs, renaming) = (mode.signs.clone(), Renaming::default());
+            let mut draft =
+                Draft { event, firing, renaming, sorted: None, signs, choices: Vec::new() };
+            if let (Some(symmetry), Event::Fire(fired)) = (&self.symmetry, event) {
+                draft.renaming =
+                    symmetry.sort(draft.sorted.insert(draft.firing.after.clone()), fired);
+            }
             let open = match event {
                 Event::Start | Event::Fire(_) => self.signs_after_firing(mode, &mut draft),
                 Event::Cross => self.signs_after_delay(mode, layout),
@@ -337,9 +392,12 @@ impl Rules {
         target: &Layout,
     ) -> Vec<Option<usize>> {
         let source = |&variable: &Variable| {
-            let clock = match variable {
-                Variable::Left(transition) => Clock::Transition(transition),
-                Variable::Age(clock) => clock,
+            let (variable, clock) = match variable {
+                Variable::Left(transition) => {
+                    let old_name = draft.renaming.old_name(transition);
+                    (Variable::Left(old_name), Clock::Transition(old_name))
+                }
+                Variable::Age(clock) => (variable, clock),
             };
             layout.dimension_of(variable).filter(|_| self.keeps(mode, draft, clock))
         };
@@ -357,7 +415,7 @@ impl Rules {
             if gauge.inclusive && sign.is_eq() { Ordering::Greater } else { *sign }
         };
         let signs: Vec<Ordering> = draft.signs.iter().zip(&self.gauges).map(settle).collect();
-        let marking = &draft.firing.after;
+        let marking = draft.sorted.as_ref().unwrap_or(&draft.firing.after);
         let advances = match draft.event {
             Event::Overdue | Event::Rest => vec![Advance { watch: None, postponed: Vec::new() }],
             Event::Cross if signs == mode.signs => Vec::new(),

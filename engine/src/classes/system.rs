@@ -3,17 +3,19 @@
 
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
 use pitpn_polyhedra::{Constraint, Polyhedron, Rational, Sense};
 use rustc_hash::FxBuildHasher;
 
+use super::compiled::Compiled;
 use super::gauge::Clock;
 use super::layout::{Layout, Variable};
 use super::representation::Representation;
 use super::rules::{Draft, Event, Mode, Rules};
+use super::symmetry::Renaming;
+use crate::memory::{Meter, heap};
 use crate::model::{PlaceId, Tokens};
 use crate::monitor::Obligations;
 
@@ -30,7 +32,7 @@ pub(crate) struct Location<R: Representation> {
     /// The dimension of `time`, if the goal is never nearer for its being later.
     pub(crate) scarce_time: Option<usize>,
     /// `None` if no time can pass.
-    delay: Option<R::Delay>,
+    delay: Option<Arc<R::Delay>>,
     moves: OnceLock<Vec<Move<R>>>,
 }
 
@@ -54,7 +56,7 @@ enum Needs<R: Representation> {
     Expired(usize),
     Guard(Box<R::Guard>),
     /// Time passes beyond the location's signs.
-    Delay(Box<R::Delay>),
+    Delay(Arc<R::Delay>),
 }
 
 enum Effect<R: Representation> {
@@ -81,7 +83,7 @@ pub(crate) struct Jump<R: Representation> {
     /// The sign of each gauge at the instant of arrival.
     pub(crate) signs: Box<[Ordering]>,
     pub(crate) postponed: Obligations,
-    reshape: R::Reshape,
+    reshape: Arc<R::Reshape>,
 }
 
 /// Where part of a zone goes.
@@ -89,7 +91,7 @@ pub(crate) enum Outcome<Z> {
     /// Along a jump, with the zone at the instant of arrival.
     Arrives(JumpId, Z),
     /// To a marking in which this place cannot be counted, for these valuations.
-    Overflows(PlaceId, Polyhedron),
+    Overflows(PlaceId, Box<Polyhedron>),
 }
 
 pub(crate) struct System<R: Representation> {
@@ -98,7 +100,8 @@ pub(crate) struct System<R: Representation> {
     locations: boxcar::Vec<Location<R>>,
     jumps: boxcar::Vec<Jump<R>>,
     index: Mutex<HashTable<(u64, LocationId)>>,
-    bytes: AtomicUsize,
+    compiled: Compiled<R>,
+    meter: Meter,
 }
 
 /// Where a move is made from.
@@ -112,7 +115,15 @@ struct Source<'a> {
 impl<R: Representation> System<R> {
     pub(crate) fn new(rules: Rules, zones: R) -> Self {
         let (locations, jumps) = (boxcar::Vec::new(), boxcar::Vec::new());
-        Self { rules, zones, locations, jumps, index: Mutex::default(), bytes: AtomicUsize::new(0) }
+        Self {
+            rules,
+            zones,
+            locations,
+            jumps,
+            index: Mutex::default(),
+            compiled: Compiled::default(),
+            meter: Meter::default(),
+        }
     }
 
     pub(crate) fn location(&self, id: LocationId) -> &Location<R> {
@@ -129,7 +140,7 @@ impl<R: Representation> System<R> {
 
     /// About how much memory it holds.
     pub(crate) fn bytes(&self) -> usize {
-        self.bytes.load(Relaxed)
+        self.meter.bytes()
     }
 
     /// The first classes of the runs that start from this marking with these valuations.
@@ -210,14 +221,16 @@ impl<R: Representation> System<R> {
                     if let Some(zone) = self.zones.constrain(zone, &case.guard) {
                         self.follow(
                             source,
-                            case.effects.get_or_init(|| self.settle(source, case.draft.clone())),
+                            case.effects.get_or_init(|| {
+                                self.counted(self.settle(source, case.draft.clone()))
+                            }),
                             &zone,
                             emit,
                         );
                     }
                 }
                 Effect::Overflow(place) => {
-                    emit(Outcome::Overflows(*place, self.zones.shadow(zone)))
+                    emit(Outcome::Overflows(*place, Box::new(self.zones.shadow(zone))))
                 }
             }
         }
@@ -228,20 +241,26 @@ impl<R: Representation> System<R> {
             Event::Fire(transition) => layout
                 .dimension_of(Variable::Left(transition))
                 .map_or(Needs::Nothing, Needs::Expired),
-            Event::Cross => {
-                Needs::Delay(Box::new(self.zones.compile_delay(layout, layout.deadlines())))
-            }
+            Event::Cross => Needs::Delay(self.compiled.delay(
+                &self.zones,
+                layout,
+                layout.deadlines(),
+                &self.meter,
+            )),
             Event::Overdue => {
                 Needs::Guard(Box::new(self.zones.compile_guard(&self.guard_of(layout, event))))
             }
             Event::Start | Event::Rest => Needs::Nothing,
         };
-        let events = self.rules.events(mode, layout);
-        self.bytes.fetch_add(events.len() * size_of::<Move<R>>(), Relaxed);
-        events
-            .into_iter()
-            .map(|event| Move { event, needs: needs(event), effects: OnceLock::new() })
-            .collect()
+        let step = |&event: &Event| Move { event, needs: needs(event), effects: OnceLock::new() };
+        self.counted(self.rules.events(mode, layout).iter().map(step).collect())
+    }
+
+    /// A vector that is kept for good.
+    fn counted<T>(&self, mut items: Vec<T>) -> Vec<T> {
+        items.shrink_to_fit();
+        self.meter.add(heap(&items));
+        items
     }
 
     fn guard_of(&self, layout: &Layout, event: Event) -> Vec<Constraint> {
@@ -257,14 +276,16 @@ impl<R: Representation> System<R> {
     }
 
     fn effects_of(&self, source: Source<'_>, event: Event) -> Vec<Effect<R>> {
-        match self.rules.drafts(source.mode, source.layout, event) {
-            Ok(drafts) => drafts
-                .into_iter()
-                .flat_map(|draft| self.settle(source, draft))
-                .collect::<Box<[_]>>()
-                .into(),
-            Err(place) => vec![Effect::Overflow(place)],
-        }
+        let effects = match self.rules.drafts(source.mode, source.layout, event) {
+            Ok(drafts) => drafts.into_iter().map(|draft| self.settle(source, draft)).reduce(
+                |mut all, more| {
+                    all.extend(more);
+                    all
+                },
+            ),
+            Err(place) => Some(vec![Effect::Overflow(place)]),
+        };
+        self.counted(effects.unwrap_or_default())
     }
 
     /// The cases of the draft's next open sign or, if it has none, its jumps.
@@ -273,12 +294,7 @@ impl<R: Representation> System<R> {
             let case = |(sign, condition): (Ordering, Constraint)| {
                 let mut draft = draft.clone();
                 draft.signs[gauge] = sign;
-                self.bytes.fetch_add(
-                    size_of::<Case<R>>()
-                        + 2 * size_of_val(&source.mode.marking[..])
-                        + 256 * (1 + draft.choices.len()),
-                    Relaxed,
-                );
+                self.meter.add(size_of::<Case<R>>() + draft.bytes() + 160);
                 Effect::Case(Box::new(Case {
                     guard: self.zones.compile_guard(&[condition]),
                     draft,
@@ -292,9 +308,8 @@ impl<R: Representation> System<R> {
             let target = mode.map(|mode| self.intern(mode));
             let layout = target.map_or(&goal, |id| &self.location(id).layout);
             let sources = self.rules.sources(source.mode, source.layout, &draft, layout);
-            let reshape = self.zones.compile_reshape(&sources, layout);
-            self.bytes
-                .fetch_add(size_of::<Jump<R>>() + R::JUMP_BYTES + 16 * sources.len(), Relaxed);
+            let reshape = self.compiled.reshape(&self.zones, &sources, layout, &self.meter);
+            self.meter.add(size_of::<Jump<R>>() + 8 + heap(&draft.signs) + heap(&postponed));
             let signs = draft.signs.as_slice().into();
             Effect::Jump(self.jumps.push(Jump {
                 event: draft.event,
@@ -305,7 +320,10 @@ impl<R: Representation> System<R> {
                 reshape,
             }) as JumpId)
         };
-        self.rules.landings(source.mode, source.layout, &draft).into_iter().map(jump).collect()
+        let landings = self.rules.landings(source.mode, source.layout, &draft);
+        let mut effects = Vec::with_capacity(landings.len());
+        effects.extend(landings.into_iter().map(jump));
+        effects
     }
 
     fn intern(&self, mode: Mode) -> LocationId {
@@ -320,12 +338,10 @@ impl<R: Representation> System<R> {
         let delay = self
             .rules
             .invariant(&mode, &layout)
-            .map(|invariant| self.zones.compile_delay(&layout, invariant));
-        let bytes = size_of::<Location<R>>()
-            + size_of_val(&mode.marking[..])
-            + R::VARIABLE_BYTES * layout.variables.len()
-            + 200;
-        self.bytes.fetch_add(bytes, Relaxed);
+            .map(|invariant| self.compiled.delay(&self.zones, &layout, invariant, &self.meter));
+        // The index is half empty on average.
+        let indexed = 2 * size_of::<(u64, LocationId)>();
+        self.meter.add(size_of::<Location<R>>() + indexed + mode.bytes() + layout.bytes());
         let is_transient = self.rules.is_transient(&mode);
         let scarce_time = layout
             .dimension_of(Variable::Age(Clock::Time))
@@ -340,6 +356,12 @@ impl<R: Representation> System<R> {
         }) as LocationId;
         index.insert_unique(hash, (hash, id), |(hash, _)| *hash);
         id
+    }
+
+    /// How a jump renames the transitions of interchangeable parts, if it can.
+    pub(crate) fn renaming(&self, jump: &Jump<R>) -> Option<Renaming> {
+        let source = self.location(jump.source.filter(|_| self.rules.renames())?);
+        Some(self.rules.drafts(&source.mode, &source.layout, jump.event).ok()?.pop()?.renaming)
     }
 
     /// What a jump asks of its source's variables, and the source of each variable of its target.

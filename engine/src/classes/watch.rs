@@ -70,6 +70,17 @@ impl Watcher {
         }
     }
 
+    /// All that the goal asks of states, unless it can need a cycle.
+    pub(super) fn atoms_of_finite_goal<'a>(&'a self, goal: &'a Goal) -> Option<Vec<&'a Predicate>> {
+        match (self, goal) {
+            (Self::Formula(automaton, _), _) => {
+                automaton.has_no_cycles().then(|| automaton.atoms().iter().collect())
+            }
+            (_, Goal::Overdue { trigger, response, .. }) => Some(vec![trigger, response]),
+            (_, Goal::Run(_)) => None,
+        }
+    }
+
     /// The longest wait that a bounded `leadsto` allows.
     pub(super) fn deadline(&self) -> Option<&Linear> {
         match self {

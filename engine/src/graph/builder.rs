@@ -19,10 +19,14 @@ use crate::search::Seeds;
 use crate::workers::{self, Workers};
 
 const SHARDS: usize = 8;
-const BATCH: usize = 2048;
+const BATCH: usize = 1024;
+
+const BATCH_BYTES: usize = 1 << 17;
+
+/// How many look-ups wait for memory side by side.
+const WARMED: usize = 64;
 
 /// Classes that wait to be expanded, numbered consecutively.
-#[derive(Default)]
 struct Batch {
     keys: Vec<u8>,
     /// Each one's number, and its place in `keys`.
@@ -31,19 +35,18 @@ struct Batch {
 
 /// An edge's end, which may or may not be known.
 struct Arrival {
-    /// The source's number and what fired, unless this is a first class.
-    via: Option<(usize, TransitionId)>,
-    key: Range<usize>,
     hash: u64,
+    key: Range<u32>,
 }
 
 /// The arrivals from part of a batch, in order.
-#[derive(Default)]
 struct Arrivals {
     list: Vec<Arrival>,
     keys: Vec<u8>,
     /// For each shard, the positions in `list` that are its business.
     by_shard: [Vec<u32>; SHARDS],
+    /// For each arrival, its source's number and what fired, if edges are kept.
+    edges: Option<Vec<(usize, TransitionId)>>,
     overflow: Option<Obstacle>,
 }
 
@@ -107,21 +110,21 @@ impl<R: Representation> Builder<'_, R> {
     }
 
     fn run(&mut self) -> Result<(), Obstacle> {
-        let (system, budget) = (self.system, self.budget);
+        let (system, budget, keep) = (self.system, self.budget, self.keep);
         let problem = &system.rules.problem;
         let mut seeds = Seeds::new(problem);
         while let Some(seed) = budget.guard(self.bytes(), || seeds.next(problem))? {
             self.check()?;
             let marking = seed.marking.map_err(Obstacle::TokenOverflow)?;
-            let mut arrivals = Arrivals::default();
+            let mut arrivals = Arrivals::new(0, 0, false);
             let note = &mut |outcome| arrivals.note(system, 0, outcome);
             budget.guard(self.bytes(), || system.start(marking, &seed.valuations, note))?;
-            self.store(&[arrivals])?;
+            self.store(&[arrivals], false)?;
         }
         while let Some(Batch { keys, mut classes }) = self.queue.pop_front() {
             self.check()?;
             let arrivals = self.workers.crew(budget, self.bytes()).run(&mut classes, |part| {
-                let mut arrivals = Arrivals::default();
+                let mut arrivals = Arrivals::new(part.len(), part[0].1.len(), keep);
                 for (number, key) in part {
                     if *number % 64 == 0 {
                         pitpn_polyhedra::checkpoint(0);
@@ -131,7 +134,7 @@ impl<R: Representation> Builder<'_, R> {
                 }
                 arrivals
             })?;
-            self.store(&arrivals)?;
+            self.store(&arrivals, true)?;
         }
         Ok(())
     }
@@ -142,57 +145,68 @@ impl<R: Representation> Builder<'_, R> {
         self.budget.check(0, self.bytes())
     }
 
-    fn store(&mut self, parts: &[Arrivals]) -> Result<(), Obstacle> {
+    /// Stores arrivals, which either all come by edges or are all first classes.
+    fn store(&mut self, parts: &[Arrivals], by_edges: bool) -> Result<(), Obstacle> {
         self.workers.crew(self.budget, 0).run(&mut self.shards, |shards| {
             for Shard { index, known, verdicts, .. } in shards {
-                let own = parts.iter().flat_map(|part| {
-                    let arrivals =
-                        part.by_shard[*index].iter().map(|&position| &part.list[position as usize]);
-                    arrivals.map(|arrival| (arrival.hash, &part.keys[arrival.key.clone()]))
-                });
-                own.for_each(|(hash, key)| verdicts.push_back(known.insert(hash, key)));
+                for part in parts {
+                    for positions in part.by_shard[*index].chunks(WARMED) {
+                        let own = positions.iter().map(|&position| &part.list[position as usize]);
+                        known.warm(own.clone().map(|arrival| arrival.hash));
+                        verdicts.extend(
+                            own.map(|arrival| known.insert(arrival.hash, part.key(arrival))),
+                        );
+                    }
+                }
             }
         })?;
         self.is_reached.resize(self.system.location_count(), false);
         for part in parts {
             self.graph.counts.obstacle =
                 self.graph.counts.obstacle.take().or(part.overflow.clone());
-            part.list.iter().try_for_each(|arrival| self.admit(arrival, &part.keys))?;
+            for (position, arrival) in part.list.iter().enumerate() {
+                let shard = shard_of(arrival.hash);
+                let (known_as, is_new) =
+                    self.shards[shard].verdicts.pop_front().unwrap_or_default();
+                if is_new {
+                    self.admit(shard, part.key(arrival))?;
+                }
+                self.graph.counts.edges += u64::from(by_edges);
+                if let Some(edges) = &part.edges {
+                    let (from, fire) = edges[position];
+                    self.graph.edges.push(GraphEdge {
+                        from,
+                        fire,
+                        to: self.shards[shard].numbers[known_as as usize],
+                    });
+                    self.graph_bytes += size_of::<GraphEdge>();
+                }
+            }
         }
         Ok(())
     }
 
-    fn admit(&mut self, arrival: &Arrival, keys: &[u8]) -> Result<(), Obstacle> {
-        let shard = shard_of(arrival.hash);
-        let (known_as, is_new) = self.shards[shard].verdicts.pop_front().unwrap_or_default();
-        if is_new {
-            let (key, number) = (&keys[arrival.key.clone()], self.graph.counts.classes);
-            if self.budget.options.max_classes == Some(number) {
-                return Err(Obstacle::ClassLimit(number));
-            }
-            self.graph.counts.classes += 1;
-            self.is_reached[location_of(key) as usize] = true;
-            self.enqueue(number as usize, key);
-            if self.keep {
-                self.shards[shard].numbers.push(number as usize);
-                self.draw(key);
-            }
+    fn admit(&mut self, shard: usize, key: &[u8]) -> Result<(), Obstacle> {
+        let number = self.graph.counts.classes;
+        if self.budget.options.max_classes == Some(number) {
+            return Err(Obstacle::ClassLimit(number));
         }
-        self.graph.counts.edges += u64::from(arrival.via.is_some());
-        if let (true, Some((from, fire))) = (self.keep, arrival.via) {
-            self.graph.edges.push(GraphEdge {
-                from,
-                fire,
-                to: self.shards[shard].numbers[known_as as usize],
-            });
-            self.graph_bytes += size_of::<GraphEdge>();
+        self.graph.counts.classes += 1;
+        self.is_reached[location_of(key) as usize] = true;
+        self.enqueue(number as usize, key);
+        if self.keep {
+            self.shards[shard].numbers.push(number as usize);
+            self.draw(key);
         }
         Ok(())
     }
 
     fn enqueue(&mut self, number: usize, key: &[u8]) {
-        if self.queue.back().is_none_or(|batch| batch.classes.len() == BATCH) {
-            self.queue.push_back(Batch::default());
+        let is_full =
+            |batch: &Batch| batch.classes.len() == BATCH || batch.keys.len() > BATCH_BYTES;
+        if self.queue.back().is_none_or(is_full) {
+            let room = self.queue.back().map_or(0, |batch| batch.keys.len() + batch.keys.len() / 8);
+            self.queue.push_back(Batch { keys: Vec::with_capacity(room), classes: Vec::new() });
         }
         if let Some(Batch { keys, classes }) = self.queue.back_mut() {
             classes.push((number, keys.len()..keys.len() + key.len()));
@@ -243,6 +257,21 @@ fn unpack<R: Representation>(system: &System<R>, key: &[u8]) -> (LocationId, R::
 }
 
 impl Arrivals {
+    /// With room for the usual successors of this many classes with keys of this length.
+    fn new(classes: usize, key_length: usize, keep_edges: bool) -> Self {
+        let room = 6 * classes;
+        Self {
+            list: Vec::with_capacity(room),
+            keys: Vec::with_capacity((room * key_length).min(8 * BATCH_BYTES)),
+            by_shard: std::array::from_fn(|_| Vec::with_capacity(room / SHARDS)),
+            edges: keep_edges.then(Vec::new),
+            overflow: None,
+        }
+    }
+
+    fn key(&self, arrival: &Arrival) -> &[u8] {
+        &self.keys[arrival.key.start as usize..arrival.key.end as usize]
+    }
     fn expand<R: Representation>(
         &mut self,
         system: &System<R>,
@@ -268,17 +297,19 @@ impl Arrivals {
             }
         };
         let Some(location) = jump.target else { return };
-        let via = match jump.event {
-            Event::Fire(transition) => Some((from, transition)),
+        match (jump.event, &mut self.edges) {
             // A preferred transition becomes firable: still the same class, later in its delay.
-            Event::Cross => return self.expand(system, from, location, zone),
-            _ => None,
-        };
+            (Event::Cross, _) => return self.expand(system, from, location, zone),
+            (Event::Fire(transition), Some(edges)) => edges.push((from, transition)),
+            _ => {}
+        }
         let start = self.keys.len();
         self.keys.extend_from_slice(&location.to_le_bytes());
         system.zones.write_key(&zone, &mut self.keys);
         let hash = keys::hash(&self.keys[start..]);
         self.by_shard[shard_of(hash)].push(self.list.len() as u32);
-        self.list.push(Arrival { via, key: start..self.keys.len(), hash });
+        let end = u32::try_from(self.keys.len())
+            .unwrap_or_else(|_| panic!("one batch of classes has outgrown 4 GiB"));
+        self.list.push(Arrival { hash, key: start as u32..end });
     }
 }

@@ -150,6 +150,29 @@ impl Formulas {
         }
     }
 
+    /// For each formula, at most how many ways there are to satisfy it at one letter. A part that
+    /// the letter decides adds none: if it is true, that is the best way.
+    pub(super) fn branches(&self) -> Vec<u64> {
+        // `None` for a formula without a temporal operator.
+        let mut ways: Vec<Option<u64>> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let of = |id: &FormulaId| ways[*id as usize];
+            ways.push(match node {
+                Node::Constant(_) | Node::Atom(_) | Node::Opens(_) => None,
+                Node::And(parts) => parts.iter().filter_map(of).reduce(u64::saturating_mul),
+                Node::Or(parts) => parts.iter().filter_map(of).reduce(u64::saturating_add),
+                Node::Next(_) => Some(1),
+                Node::Until(kept, end) => {
+                    Some(of(kept).unwrap_or(1).saturating_add(of(end).unwrap_or(0)))
+                }
+                Node::Release(end, kept) => Some(
+                    of(kept).unwrap_or(1).saturating_mul(of(end).unwrap_or(0).saturating_add(1)),
+                ),
+            });
+        }
+        ways.into_iter().flatten().collect()
+    }
+
     /// The truth of every formula on any word in which the atoms that are given never change.
     pub(super) fn on_constant_word(
         &self,

@@ -15,6 +15,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::model::{Path, Predicate};
 use formula::{Formulas, Node};
 
+/// The most readings of one letter that a formula may allow. Eight conditions of strong fairness
+/// stay within it, and any number of weak ones.
+pub(crate) const MOST_BRANCHES: u64 = 10_000;
+
 /// A subformula.
 pub(crate) type FormulaId = u32;
 
@@ -66,6 +70,16 @@ impl Automaton {
     /// What a run owes before its first letter.
     pub(crate) fn start(&self) -> Obligations {
         vec![self.root]
+    }
+
+    /// Whether one letter could have more than [`MOST_BRANCHES`] readings.
+    pub(crate) fn is_too_large(&self) -> bool {
+        self.formulas.branches().into_iter().any(|branches| branches > MOST_BRANCHES)
+    }
+
+    /// Whether every state is transient.
+    pub(crate) fn has_no_cycles(&self) -> bool {
+        !(0..=self.root).any(|id| matches!(self.formulas[id], Node::Release(..)))
     }
 
     /// Every `until` formula.

@@ -84,6 +84,7 @@ impl<R: Representation> Expander<'_, R> {
     }
 
     fn expand(&self, pending: &Pending<R::Zone>, harvest: &mut Harvest<R::Zone>) {
+        pitpn_polyhedra::checkpoint(0);
         let (zones, node) = (&self.system.zones, &pending.node);
         let mut zone = &node.zone;
         let narrowed;
@@ -114,7 +115,7 @@ impl<R: Representation> Expander<'_, R> {
         let (jump, zone) = match outcome {
             Outcome::Arrives(jump, zone) => (jump, zone),
             Outcome::Overflows(place, valuations) => {
-                return harvest.overflows.push((place, valuations));
+                return harvest.overflows.push((place, *valuations));
             }
         };
         let origin = || match self.keeps_origins {

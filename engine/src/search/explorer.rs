@@ -3,16 +3,15 @@
 //! Classes are expanded in batches whose size does not depend on the threads, and the results are
 //! stored in the order of the batch. So every run of a search does the same, with any threads.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use pitpn_polyhedra::{Polyhedron, Union, checkpoint};
 
 use super::cycles::{Components, Edge, ExactGraph};
 use super::expand::{Candidate, Exact, Expander, Harvest, Pending};
-use super::fold::{Folder, Store};
-use super::node::{Meter, Node};
+use super::fold::{Folder, Store, Stored};
+use super::node::Node;
+use super::queue::Queue;
 use super::recurrence::recurrent;
 use super::scope::Scope;
 use super::seeds::Seeds;
@@ -21,24 +20,23 @@ use crate::answer::Obstacle;
 use crate::budget::Budget;
 use crate::classes::{JumpId, LocationId, Representation, System};
 use crate::findings::Findings;
+use crate::memory::Meter;
 use crate::model::{PlaceId, Tokens, Valuation};
 use crate::region::Region;
 use crate::trace::Trace;
 use crate::witness;
 use crate::workers::{self, Workers};
 
-const LARGEST_BATCH: usize = 256;
-
 /// With more pieces than this, the open region is widened to their hull.
 const MOST_OPEN_PIECES: usize = 24;
 
-const UNCERTAIN_CYCLE: &str = "a cycle with a paused clock and a strict bound can repeat any number of times, but was not shown to repeat for ever";
+const UNCERTAIN_CYCLE: &str = "a cycle with strict bounds can repeat any number of times, but was not shown to repeat for ever";
 
 pub(super) struct Explorer<R: Representation> {
     system: Arc<System<R>>,
     scope: Scope<R>,
     seeds: Seeds,
-    queue: VecDeque<Pending<R::Zone>>,
+    queue: Queue<R::Zone>,
     store: Store<R::Zone>,
     graph: ExactGraph<R::Zone>,
     /// How many of the graph's edges the last search for cycles saw.
@@ -64,7 +62,7 @@ impl<R: Representation> Explorer<R> {
             scope: Scope::new(problem.domain.set()),
             seeds: Seeds::new(problem),
             system: Arc::new(system),
-            queue: VecDeque::new(),
+            queue: Queue::default(),
             store: Store::default(),
             graph: ExactGraph::default(),
             edges_searched: 0,
@@ -93,14 +91,11 @@ impl<R: Representation> Explorer<R> {
 
     /// Expands one batch, and starts from one more initial marking if any is left.
     fn step(&mut self, budget: &Budget) -> Result<(), Obstacle> {
-        let size = (self.queue.len() / 8).clamp(1, LARGEST_BATCH);
-        let waiting = std::iter::from_fn(|| self.queue.pop_front());
-        let mut batch: Vec<_> =
-            waiting.filter(|pending| !pending.node.is_retired()).take(size).collect();
+        let mut batch = self.queue.next_batch();
         let (held, expander) = (self.bytes(), self.expander());
         let expanded =
             self.workers.crew(budget, held).run(&mut batch, |part| expander.expand_all(part));
-        let mut harvests = expanded.inspect_err(|_| self.queue.extend(batch))?;
+        let mut harvests = expanded.inspect_err(|_| self.queue.restore(batch))?;
 
         self.lost_classes = true;
         let epoch = self.scope.epoch;
@@ -121,7 +116,9 @@ impl<R: Representation> Explorer<R> {
         };
         let nodes = self.store.add_all(&folder, self.workers.crew(budget, held), transient)?;
         self.classes += nodes.len() as u64;
-        self.queue.extend(nodes.into_iter().map(|node| Pending { node, exact: None, epoch }));
+        for Stored { node, replaced } in nodes {
+            self.queue.push(Pending { node, exact: None, epoch }, replaced);
+        }
         self.lost_classes = false;
         Ok(())
     }
@@ -142,11 +139,8 @@ impl<R: Representation> Explorer<R> {
             self.graph.edges.extend(via.map(|(from, jump)| Edge { from, jump, to }));
             if is_new {
                 self.classes += 1;
-                self.queue.push_back(Pending {
-                    node: Arc::clone(&self.graph.nodes[to as usize]),
-                    exact: Some(to),
-                    epoch: 0,
-                });
+                let node = Arc::clone(&self.graph.nodes[to as usize]);
+                self.queue.push(Pending { node, exact: Some(to), epoch: 0 }, 0);
             }
         }
     }
@@ -212,7 +206,7 @@ impl<R: Representation> Explorer<R> {
         let (zones, scope) = (&self.system.zones, &self.scope);
         let blocked = self.blocked.iter().flat_map(|(_, valuations)| valuations.pieces());
         let mut open = scope.found.with_pieces(self.seeds.pending().chain(blocked).cloned());
-        let mut waiting = self.queue.iter().filter(|pending| !pending.node.is_retired());
+        let mut waiting = self.queue.iter();
         while !scope.unsettled.difference(&open).is_empty() {
             let is_new = |pending: &&Pending<R::Zone>| {
                 checkpoint(0);
@@ -302,8 +296,7 @@ impl<R: Representation> Search for Explorer<R> {
     }
 
     fn bytes(&self) -> u64 {
-        self.meter.load(Relaxed)
-            + (self.system.bytes() + self.graph.bytes() + self.store.bytes()) as u64
+        (self.meter.bytes() + self.system.bytes() + self.graph.bytes() + self.store.bytes()) as u64
     }
 }
 

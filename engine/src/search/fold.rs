@@ -7,12 +7,26 @@
 
 use std::sync::Arc;
 
+use pitpn_polyhedra::{Sketch, checkpoint};
+
 use super::expand::Candidate;
-use super::node::{Meter, Node, Origin};
+use super::node::{Node, Origin};
 use super::scope::Scope;
 use crate::answer::Obstacle;
 use crate::classes::{LocationId, Representation, System};
+use crate::memory::Meter;
 use crate::workers::Crew;
+
+/// Only this many of a bucket's newest members are tried for a merge. Partners nearly always come
+/// close together, and a failed attempt costs several tests of inclusion.
+const MERGE_WINDOW: usize = 12;
+
+/// A class that was stored.
+pub(super) struct Stored<Z> {
+    pub(super) node: Arc<Node<Z>>,
+    /// How many classes it took the place of.
+    pub(super) replaced: usize,
+}
 
 pub(super) struct Store<Z> {
     /// By location.
@@ -31,6 +45,8 @@ struct Member<Z> {
     narrowed: Option<Box<Z>>,
     /// The zone with every later time too, where later is no better for the goal.
     postponed: Option<Box<Z>>,
+    /// Of the cover. Held here so that most tests of inclusion follow no pointer.
+    sketch: Sketch,
     /// Whether it came after the candidates in hand were tested against the bucket.
     is_fresh: bool,
 }
@@ -43,6 +59,11 @@ impl<Z> Member<Z> {
     /// The points that need no search now that this is stored.
     fn cover(&self) -> &Z {
         self.postponed.as_deref().unwrap_or_else(|| self.zone())
+    }
+
+    #[inline]
+    fn covers<R: Representation<Zone = Z>>(&self, zones: &R, zone: &Z, sketch: &Sketch) -> bool {
+        self.sketch.may_include(sketch) && zones.includes(self.cover(), zone)
     }
 }
 
@@ -68,7 +89,7 @@ struct Group<Z> {
 impl<Z: Send + Sync> Store<Z> {
     /// The memory that it holds apart from its nodes.
     pub(super) fn bytes(&self) -> usize {
-        self.buckets.len() * (size_of::<Bucket<Z>>() + 2 * size_of::<Member<Z>>())
+        size_of_val(&self.buckets[..])
     }
 
     fn members(&self, location: LocationId) -> &[Member<Z>] {
@@ -85,17 +106,18 @@ impl<Z: Send + Sync> Store<Z> {
         location: LocationId,
         zone: &Z,
     ) -> bool {
-        self.members(location).iter().rev().any(|member| zones.includes(member.cover(), zone))
+        let sketch = zones.sketch(zone);
+        self.members(location).iter().rev().any(|member| member.covers(zones, zone, &sketch))
     }
 
-    /// Stores classes that it did not cover, and returns the nodes to expand, in their order. Each
+    /// Stores classes that it did not cover, and returns those to expand, in their order. Each
     /// location's classes are stored in order, and apart from the others'.
     pub(super) fn add_all<R: Representation<Zone = Z>>(
         &mut self,
         folder: &Folder<'_, R>,
         crew: Crew<'_>,
         candidates: Vec<Candidate<Z>>,
-    ) -> Result<Vec<Arc<Node<Z>>>, Obstacle> {
+    ) -> Result<Vec<Stored<Z>>, Obstacle> {
         self.buckets.resize_with(folder.system.location_count(), Bucket::default);
         let mut groups: Vec<Group<Z>> = Vec::new();
         let mut group_of = rustc_hash::FxHashMap::default();
@@ -142,47 +164,73 @@ impl<R: Representation> Folder<'_, R> {
             bucket.members.retain_mut(|member| {
                 member.narrowed =
                     self.scope.narrow(&self.system.zones, member.zone()).map(Box::new);
+                let narrow =
+                    |zone: Box<R::Zone>| self.scope.narrow(&self.system.zones, &zone).map(Box::new);
+                member.postponed = member.postponed.take().and_then(narrow);
                 member.narrowed.is_some()
             });
         }
     }
 
-    /// Stores a class, and returns the node to expand for it unless it has come to be covered.
+    /// Stores a class, unless it has come to be covered.
     fn add(
         &self,
         bucket: &mut Bucket<R::Zone>,
         Candidate { location, zone, origin }: Candidate<R::Zone>,
-    ) -> Option<Arc<Node<R::Zone>>> {
+    ) -> Option<Stored<R::Zone>> {
         let (zones, members) = (&self.system.zones, &mut bucket.members);
+        let sketch = zones.sketch(&zone);
         let mut fresh = members.iter().rev().take_while(|member| member.is_fresh);
-        if fresh.any(|member| zones.includes(member.cover(), &zone)) {
+        if fresh.any(|member| member.covers(zones, &zone, &sketch)) {
             return None;
         }
-        let node_of = |zone: R::Zone, origin| {
-            let bytes = zones.bytes(&zone);
-            Node::new(location, zone, bytes, origin, self.meter)
-        };
-        let mut node = node_of(zone, origin);
+        checkpoint(0);
+        let before = members.len();
+        let mut new = self.member(location, zone, origin);
         loop {
-            members
-                .extract_if(.., |member| zones.includes(&node.zone, member.zone()))
-                .for_each(|covered| covered.node.retire());
-            let mut merges = members.iter().enumerate().rev().filter_map(|(index, member)| {
-                Some((index, zones.merge(&node.zone, member.zone())?))
-            });
-            let Some((index, union)) = merges.next() else { break };
+            let covered =
+                members.extract_if(.., |member| new.covers(zones, member.cover(), &member.sketch));
+            covered.for_each(|member| member.node.retire());
+            let merge = |(index, member): (usize, &Member<R::Zone>)| {
+                let union = new
+                    .sketch
+                    .may_merge(&member.sketch)
+                    .then(|| zones.merge(new.zone(), member.zone()));
+                Some((index, union??))
+            };
+            let Some((index, union)) =
+                members.iter().enumerate().rev().take(MERGE_WINDOW).find_map(merge)
+            else {
+                break;
+            };
             let other = members.remove(index).node;
             other.retire();
-            node = node_of(
-                union,
-                if self.keeps_origins { Origin::Merge(other, node) } else { Origin::Forgotten },
-            );
+            let origin =
+                if self.keeps_origins { Origin::Merge(other, new.node) } else { Origin::Forgotten };
+            new = self.member(location, union, origin);
         }
+        let stored = Stored { node: Arc::clone(&new.node), replaced: before - members.len() };
+        // Most buckets only ever have one member.
+        members.reserve_exact(usize::from(members.capacity() == 0));
+        members.push(new);
+        Some(stored)
+    }
+
+    fn member(
+        &self,
+        location: LocationId,
+        zone: R::Zone,
+        origin: Origin<R::Zone>,
+    ) -> Member<R::Zone> {
+        let zones = &self.system.zones;
         // The firings that reach the goal from a state reach it from the same state at an earlier
         // time too, if the query only ever wants `time` to be small.
         let time = self.system.location(location).scarce_time;
-        let postponed = time.map(|dimension| Box::new(zones.lower(&node.zone, dimension)));
-        members.push(Member { node: Arc::clone(&node), narrowed: None, postponed, is_fresh: true });
-        Some(node)
+        let postponed = time.map(|dimension| Box::new(zones.lower(&zone, dimension)));
+        let sketch = zones.sketch(postponed.as_deref().unwrap_or(&zone));
+        let held = postponed.as_deref().map_or(0, |zone| size_of::<R::Zone>() + zones.bytes(zone));
+        let bytes = zones.bytes(&zone) + held + size_of::<Member<R::Zone>>();
+        let node = Node::new(location, zone, bytes, origin, self.meter);
+        Member { node, narrowed: None, postponed, sketch, is_fresh: true }
     }
 }

@@ -9,6 +9,7 @@ mod expand;
 mod explorer;
 mod fold;
 mod node;
+mod queue;
 mod recurrence;
 mod scope;
 mod seeds;
@@ -62,8 +63,9 @@ pub(crate) trait Search {
 /// Prepares a search, on difference matrices if the problem allows.
 pub(crate) fn start(problem: &Problem, budget: &Budget, setup: &Setup) -> Box<dyn Search> {
     let problem = Arc::new(problem.clone());
-    let rules = Rules::new(Arc::clone(&problem), &setup.caps);
     let plain = budget.options.plain;
+    let rules = Rules::new(Arc::clone(&problem), &setup.caps);
+    let rules = if plain { rules } else { rules.with_symmetry() };
     match Matrices::new(&rules).filter(|_| !plain) {
         Some(matrices) => Box::new(Explorer::new(System::new(rules, matrices), plain, setup)),
         None => Box::new(Explorer::new(System::new(rules, Polyhedra::new(problem)), plain, setup)),

@@ -1,12 +1,10 @@
 //! A class, and how the search came to it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::classes::{JumpId, LocationId};
-
-/// The memory that a search's nodes hold.
-pub(super) type Meter = Arc<AtomicU64>;
+use crate::memory::Meter;
 
 pub(crate) struct Node<Z> {
     pub(crate) location: LocationId,
@@ -16,7 +14,7 @@ pub(crate) struct Node<Z> {
     /// Whether some ancestor, or this node, is the union of two others.
     pub(crate) has_merges: bool,
     retired: AtomicBool,
-    bytes: u64,
+    bytes: usize,
     meter: Meter,
 }
 
@@ -58,10 +56,10 @@ impl<Z> Node<Z> {
         origin: Origin<Z>,
         meter: &Meter,
     ) -> Arc<Self> {
-        // The counts of the `Arc`, the allocator's headers, and a place in a queue and a bucket.
-        const OVERHEAD: usize = 80;
-        let bytes = (size_of::<Self>() + zone_bytes + OVERHEAD) as u64;
-        meter.fetch_add(bytes, Relaxed);
+        // The counts of the `Arc`, the allocator's headers, and a place in the queue.
+        const OVERHEAD: usize = 56;
+        let bytes = size_of::<Self>() + zone_bytes + OVERHEAD;
+        meter.add(bytes);
         let has_merges = match &origin {
             Origin::Forgotten | Origin::Jump(None, _) => false,
             Origin::Jump(Some(parent), _) => parent.has_merges,
@@ -74,7 +72,7 @@ impl<Z> Node<Z> {
             has_merges,
             retired: AtomicBool::new(false),
             bytes,
-            meter: Arc::clone(meter),
+            meter: meter.clone(),
         })
     }
 
@@ -91,7 +89,7 @@ impl<Z> Node<Z> {
 impl<Z> Drop for Node<Z> {
     /// Unlinks ancestors in a loop, because a run can be longer than the stack is deep.
     fn drop(&mut self) {
-        self.meter.fetch_sub(self.bytes, Relaxed);
+        self.meter.remove(self.bytes);
         let take = |node: &mut Self| {
             std::mem::replace(&mut node.origin, Origin::Forgotten)
                 .into_parents()

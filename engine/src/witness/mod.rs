@@ -11,7 +11,7 @@ use std::sync::Arc;
 use pitpn_polyhedra::{Rational, Sense};
 
 use crate::classes::{Clock, Event, JumpId, Representation, System, Variable};
-use crate::model::{Strategy, Valuation};
+use crate::model::{Strategy, TransitionId, Valuation};
 use crate::search::{Cycle, Origin};
 use crate::trace::{Ending, Trace};
 use timing::{Act, Clocks};
@@ -122,7 +122,7 @@ fn periodic<R: Representation>(
     let enabled = (0..net.transitions.len())
         .filter(|&t| net.transitions[t].is_enabled(&locations[0].mode.marking));
     let all: Vec<Clock> =
-        enabled.map(|t| Clock::Transition(crate::TransitionId(t))).chain([Clock::Time]).collect();
+        enabled.map(|t| Clock::Transition(TransitionId(t))).chain([Clock::Time]).collect();
 
     let mut plan = acts(system, before);
     plan.push(Act::Remember);
@@ -153,6 +153,9 @@ fn acts<R: Representation>(system: &System<R>, jumps: &[JumpId]) -> Vec<Act> {
         )
     };
     let mut acts = Vec::new();
+    // The transition of the run that each name stands for, as parts are sorted along the way.
+    let mut meant: Vec<_> =
+        (0..system.rules.problem.net.transitions.len()).map(TransitionId).collect();
     for jump in jumps.iter().map(|jump| system.jump(*jump)) {
         let source = jump.source.map(|source| &system.location(source).mode);
         if let Some(mode) = source {
@@ -160,11 +163,16 @@ fn acts<R: Representation>(system: &System<R>, jumps: &[JumpId]) -> Vec<Act> {
             acts.extend((jump.event != Event::Cross).then(|| have(&mode.signs)));
         }
         match jump.event {
-            Event::Fire(transition) => acts.push(Act::Fire(transition)),
+            Event::Fire(transition) => acts.push(Act::Fire(meant[transition.0])),
             Event::Overdue => {
                 acts.push(Act::Require(vec![system.rules.overdue(term_of(Clock::Response))]))
             }
             Event::Start | Event::Cross | Event::Rest => {}
+        }
+        if let Some(renaming) = system.renaming(jump) {
+            meant = (0..meant.len())
+                .map(|name| meant[renaming.old_name(TransitionId(name)).0])
+                .collect();
         }
         let target = jump.target.map(|target| &system.location(target).mode);
         acts.push(have(&jump.signs));

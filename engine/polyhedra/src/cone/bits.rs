@@ -19,6 +19,13 @@ impl BitRows {
         Self { rows, columns, stride, words: vec![0; rows * stride] }
     }
 
+    /// No rows, but room for this many.
+    pub(crate) fn with_capacity(rows: usize, columns: usize) -> Self {
+        let mut empty = Self::zeros(0, columns);
+        empty.words.reserve_exact(rows * empty.stride);
+        empty
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.rows
     }
@@ -28,7 +35,7 @@ impl BitRows {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.words.capacity() * size_of::<u64>()
+        crate::allocation(self.words.capacity() * size_of::<u64>())
     }
 
     /// The rows, if each is a single word.
@@ -40,10 +47,6 @@ impl BitRows {
         self.words.chunks_exact(self.stride)
     }
 
-    pub(crate) fn set(&mut self, row: usize, column: usize) {
-        self.words[row * self.stride + column / WORD] |= 1 << (column % WORD);
-    }
-
     /// Appends a row, given as all of its words.
     pub(crate) fn push(&mut self, words: impl IntoIterator<Item = u64>) {
         self.words.extend(words);
@@ -53,10 +56,12 @@ impl BitRows {
 
     /// Appends the row in which the columns that pass are set.
     pub(crate) fn push_with(&mut self, mut is_set: impl FnMut(usize) -> bool) {
-        self.push(std::iter::repeat_n(0, self.stride));
-        for column in (0..self.columns).filter(|&column| is_set(column)) {
-            self.set(self.rows - 1, column);
-        }
+        let columns = self.columns;
+        let word = |index: usize| {
+            let own = index * WORD..columns.min((index + 1) * WORD);
+            own.fold(0, |word, column| word | u64::from(is_set(column)) << (column % WORD))
+        };
+        self.push((0..self.stride).map(word));
     }
 
     /// Appends the column in which the rows that pass are set.

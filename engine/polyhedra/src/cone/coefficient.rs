@@ -12,7 +12,7 @@ use crate::{Int, common_divisor};
 pub(crate) struct Overflow;
 
 pub(crate) trait Coefficient:
-    Clone + Debug + Default + Ord + Hash + From<i8> + Neg<Output = Self>
+    Clone + Debug + Default + Ord + Hash + From<i8> + Neg<Output = Self> + 'static
 {
     /// Holds any product of two rows.
     type Product: Clone + Default + Ord + From<Self> + Neg<Output = Self::Product>;
@@ -24,7 +24,14 @@ pub(crate) trait Coefficient:
 
     fn to_int(&self) -> Int;
 
-    fn dot(left: &[Self], right: &[Self]) -> Self::Product;
+    fn plus(&self, other: &Self) -> Result<Self, Overflow>;
+
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self::Product;
+
+    #[inline]
+    fn dot(left: &[Self], right: &[Self]) -> Self::Product {
+        Self::sum_of_products(left.iter().zip(right))
+    }
 
     /// Appends `scale * row + other_scale * other`, divided by its common factor.
     fn push_sum(
@@ -39,6 +46,7 @@ pub(crate) trait Coefficient:
     fn reduce(row: &mut [Self]);
 
     /// The sign of the product of two rows.
+    #[inline]
     fn side(left: &[Self], right: &[Self]) -> Ordering {
         Self::dot(left, right).cmp(&Self::Product::default())
     }
@@ -55,23 +63,30 @@ const SMALL_LIMIT: u64 = 1 << 27;
 /// Two products of such a scale and a small coefficient add up to less than 2^63.
 const SCALE_LIMIT: u64 = 1 << 35;
 
+fn small(value: i32) -> Result<i32, Overflow> {
+    if u64::from(value.unsigned_abs()) < SMALL_LIMIT { Ok(value) } else { Err(Overflow) }
+}
+
 impl Coefficient for i32 {
     type Product = i64;
 
     const MAX_WIDTH: usize = 512;
 
     fn from_int(value: &Int) -> Result<Self, Overflow> {
-        let small = i32::try_from(value).map_err(|_| Overflow)?;
-        if u64::from(small.unsigned_abs()) < SMALL_LIMIT { Ok(small) } else { Err(Overflow) }
+        small(i32::try_from(value).map_err(|_| Overflow)?)
     }
 
     fn to_int(&self) -> Int {
         Int::from(*self)
     }
 
+    fn plus(&self, other: &Self) -> Result<Self, Overflow> {
+        small(self + other)
+    }
+
     #[inline]
-    fn dot(left: &[Self], right: &[Self]) -> i64 {
-        left.iter().zip(right).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum()
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> i64 {
+        pairs.map(|(&a, &b)| i64::from(a) * i64::from(b)).sum()
     }
 
     #[inline]
@@ -82,8 +97,10 @@ impl Coefficient for i32 {
         other_scale: &i64,
         other: &[Self],
     ) -> Result<(), Overflow> {
-        let shared = gcd(scale.unsigned_abs(), other_scale.unsigned_abs()).max(1) as i64;
-        let (scale, other_scale) = (scale / shared, other_scale / shared);
+        let (scale, other_scale) = match gcd(scale.unsigned_abs(), other_scale.unsigned_abs()) {
+            0 | 1 => (*scale, *other_scale),
+            shared => (scale / shared as i64, other_scale / shared as i64),
+        };
         if scale.unsigned_abs() | other_scale.unsigned_abs() >= SCALE_LIMIT {
             return Err(Overflow);
         }
@@ -142,12 +159,12 @@ impl Coefficient for Int {
         self.clone()
     }
 
-    fn dot(left: &[Self], right: &[Self]) -> Int {
-        left.iter()
-            .zip(right)
-            .filter(|(a, b)| !a.is_zero() && !b.is_zero())
-            .map(|(a, b)| a * b)
-            .sum()
+    fn plus(&self, other: &Self) -> Result<Self, Overflow> {
+        Ok(self + other)
+    }
+
+    fn sum_of_products<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Int {
+        pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
     }
 
     fn push_sum(

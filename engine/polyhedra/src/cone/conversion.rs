@@ -5,7 +5,8 @@
 use std::cmp::Ordering;
 
 use super::bits::{self, BitRows};
-use super::{Coefficient, Overflow, Rows, System};
+use super::neighbours::Neighbours;
+use super::{Coefficient, Overflow, Probe, Rows, System};
 use crate::interrupt::checkpoint;
 
 /// With fewer rays than this, a cut is over too soon to be worth interrupting.
@@ -47,8 +48,9 @@ impl<'a, N: Coefficient> Pair<'a, N> {
             pivot.iter_mut().for_each(|value| *value = -value.clone());
         }
         self.target.two_way.retain(|other| other != line);
-        self.target.two_way.eliminate(&pivot, |other| N::dot(other, row))?;
-        self.target.one_way.eliminate(&pivot, |other| N::dot(other, row))?;
+        let probe = Probe::new(row);
+        self.target.two_way.eliminate(&pivot, |other| probe.dot(other))?;
+        self.target.one_way.eliminate(&pivot, |other| probe.dot(other))?;
         if two_way {
             self.source.two_way.push(row);
         } else {
@@ -64,7 +66,8 @@ impl<'a, N: Coefficient> Pair<'a, N> {
     fn cut_rays(&mut self, row: &[N], two_way: bool) -> Result<(), Overflow> {
         let zero = N::Product::default();
         self.products.clear();
-        self.products.extend(self.target.one_way.iter().map(|ray| N::dot(ray, row)));
+        let probe = Probe::new(row);
+        self.products.extend(self.target.one_way.iter().map(|ray| probe.dot(ray)));
         let above = self.products.iter().filter(|product| **product > zero).count();
         let below = self.products.iter().filter(|product| **product < zero).count();
         if below == 0 && (above == 0 || !two_way) {
@@ -91,16 +94,14 @@ impl<'a, N: Coefficient> Pair<'a, N> {
 
     /// Appends the ray in which the constraint meets each edge that crosses it. `fewer` is the
     /// side of the constraint that has fewer rays.
-    ///
-    /// Two rays span an edge exactly when no third lies on all the inequalities that both lie on.
     fn add_crossings(&mut self, fewer: Ordering) -> Result<(), Overflow> {
         let (rays, incidence) = (&self.target.one_way, &*self.incidence);
         let side = |ray: usize| self.products[ray].cmp(&N::Product::default());
         let least_shared =
             rays.width().saturating_sub(self.source.two_way.len() + self.target.two_way.len() + 2);
-        let mut crossings = Rows::new(rays.width());
-        let mut crossing_bits = BitRows::zeros(0, incidence.columns());
-        let (mut near, mut shared) = (Vec::new(), Vec::new());
+        let mut crossings = Rows::with_capacity(rays.width(), rays.len());
+        let mut crossing_bits = BitRows::with_capacity(rays.len(), incidence.columns());
+        let mut near = Neighbours::new(incidence, least_shared);
         for from in (0..rays.len()).filter(|&ray| side(ray) == fewer) {
             if rays.len() >= LONG_CUT {
                 checkpoint(
@@ -110,16 +111,8 @@ impl<'a, N: Coefficient> Pair<'a, N> {
                         + crossing_bits.bytes()),
                 );
             }
-            find_near(incidence, from, least_shared, &mut near);
-            for &to in near.iter().filter(|&&ray| side(ray) == fewer.reverse()) {
-                shared.clear();
-                shared.extend(bits::both(&incidence[from], &incidence[to]));
-                if near
-                    .iter()
-                    .any(|&third| third != to && bits::is_subset(&shared, &incidence[third]))
-                {
-                    continue;
-                }
+            near.find(from);
+            for (to, shared) in near.adjacent(|ray| side(ray) == fewer.reverse()) {
                 let (above, below) = if fewer.is_gt() { (from, to) } else { (to, from) };
                 crossings.push_sum(
                     (&-self.products[below].clone(), &rays[above]),
@@ -143,7 +136,9 @@ impl<'a, N: Coefficient> Pair<'a, N> {
             for row in (0..counts.len()).filter(|&row| counts[row] == ray_count) {
                 self.source.two_way.push(&self.source.one_way[row]);
             }
-            if equalities > 0 || self.source.two_way.len() > 1 {
+            // A row that cut something off is independent of the equalities before it, but those
+            // that inequalities turned out to be need not be.
+            if self.source.two_way.len() > equalities {
                 self.source.two_way.make_echelon(None)?;
             }
             let facets = find_facets(&rays_on, self.incidence, &counts);
@@ -155,20 +150,6 @@ impl<'a, N: Coefficient> Pair<'a, N> {
     }
 }
 
-/// Lists the other rays that share enough inequalities with `from` to span an edge with it.
-fn find_near(incidence: &BitRows, from: usize, least_shared: usize, near: &mut Vec<usize>) {
-    near.clear();
-    let is_near = |ray: usize, shared: u32| shared as usize >= least_shared && ray != from;
-    if let Some(words) = incidence.as_words() {
-        let own = words[from];
-        near.extend((0..words.len()).filter(|&ray| is_near(ray, (words[ray] & own).count_ones())));
-    } else {
-        let shared =
-            |ray: usize| bits::both(&incidence[from], &incidence[ray]).map(u64::count_ones).sum();
-        near.extend((0..incidence.len()).filter(|&ray| is_near(ray, shared(ray))));
-    }
-}
-
 /// Which inequalities are needed: those whose rays are not all the rays, nor among those of
 /// another such inequality. Of several with the same rays, the first is needed.
 fn find_facets(rays_on: &BitRows, inequalities_at: &BitRows, counts: &[usize]) -> Vec<bool> {
@@ -176,14 +157,23 @@ fn find_facets(rays_on: &BitRows, inequalities_at: &BitRows, counts: &[usize]) -
     proper.push_with(|row| counts[row] < rays_on.columns());
     let mut covering = Vec::new();
     let is_facet = |row: usize| {
-        if counts.len() >= LONG_CUT && row % 64 == 0 {
+        if counts.len() >= LONG_CUT && row.is_multiple_of(64) {
             checkpoint(0);
         }
         covering.clear();
         covering.extend_from_slice(&proper[0]);
-        bits::for_each_one(&rays_on[row], |ray| {
-            covering.iter_mut().zip(&inequalities_at[ray]).for_each(|(word, other)| *word &= other);
-        });
+        if let Some(words) = inequalities_at.as_words() {
+            let mut word = covering[0];
+            bits::for_each_one(&rays_on[row], |ray| word &= words[ray]);
+            covering[0] = word;
+        } else {
+            bits::for_each_one(&rays_on[row], |ray| {
+                covering
+                    .iter_mut()
+                    .zip(&inequalities_at[ray])
+                    .for_each(|(word, other)| *word &= other);
+            });
+        }
         let mut needed = bits::has(&proper[0], row);
         bits::for_each_one(&covering, |other| {
             needed &= other >= row && counts[other] == counts[row]

@@ -7,6 +7,8 @@
 pub(crate) mod bits;
 mod coefficient;
 mod conversion;
+mod neighbours;
+mod probe;
 mod rows;
 
 use std::borrow::Cow;
@@ -14,6 +16,7 @@ use std::borrow::Cow;
 pub(crate) use bits::BitRows;
 pub(crate) use coefficient::{Coefficient, Overflow};
 use conversion::Pair;
+pub(crate) use probe::Probe;
 pub(crate) use rows::Rows;
 
 /// The constraints or the generators of a cone.
@@ -53,10 +56,14 @@ impl<N: Coefficient> System<N> {
 
     /// Whether every row here is on the right side of a row of the other description.
     pub(crate) fn agrees_with(&self, row: &[N], two_way: bool) -> bool {
-        self.one_way.iter().all(|own| {
-            let side = N::side(own, row);
-            side.is_eq() || side.is_gt() && !two_way
-        }) && self.two_way.iter().all(|own| N::side(own, row).is_eq())
+        let probe = Probe::new(row);
+        let is_on_it = |own: &[N]| probe.side(own).is_eq();
+        self.two_way.iter().all(is_on_it)
+            && if two_way {
+                self.one_way.iter().all(is_on_it)
+            } else {
+                self.one_way.iter().all(|own| probe.side(own).is_ge())
+            }
     }
 }
 

@@ -16,6 +16,10 @@ impl<N: Coefficient> Rows<N> {
         Self { width, count: 0, cells: Vec::new() }
     }
 
+    pub(crate) fn with_capacity(width: usize, rows: usize) -> Self {
+        Self { width, count: 0, cells: Vec::with_capacity(width * rows) }
+    }
+
     pub(crate) fn width(&self) -> usize {
         self.width
     }
@@ -29,11 +33,11 @@ impl<N: Coefficient> Rows<N> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.cells.capacity() * size_of::<N>()
+        crate::allocation(self.cells.capacity() * size_of::<N>())
     }
 
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[N]> + Clone {
-        (0..self.count).map(|row| &self[row])
+        self.cells.chunks_exact(self.width)
     }
 
     pub(crate) fn push(&mut self, row: &[N]) {
@@ -110,10 +114,11 @@ impl<N: Coefficient> Rows<N> {
         &mut self,
         mut followers: Option<&mut Self>,
     ) -> Result<(), Overflow> {
-        let mut done = Self::new(self.width);
+        let mut done = Self::with_capacity(self.width, self.count);
+        let mut pivot = Vec::new();
         for column in (0..self.width).rev() {
             let Some(index) = self.iter().position(|row| !row[column].is_zero()) else { continue };
-            let mut pivot = self[index].to_vec();
+            self[index].clone_into(&mut pivot);
             if pivot[column] < N::default() {
                 pivot.iter_mut().for_each(|value| *value = -value.clone());
             }

@@ -1,8 +1,15 @@
 //! Inclusion, identity and convex union.
 
+use std::cmp::Ordering;
+
 use super::Shape;
-use crate::cone::{Coefficient, Overflow, Rows, Side, bits};
+use crate::cone::{Coefficient, Overflow, Probe, Rows, Side, bits};
 use crate::{Constraint, Sense};
+
+/// Whether a generator on this side of a constraint satisfies it.
+fn allows(side: Ordering, is_equality: bool) -> bool {
+    side.is_eq() || side.is_gt() && !is_equality
+}
 
 impl<N: Coefficient> Shape<N> {
     /// Whether every point satisfies the constraint.
@@ -16,18 +23,21 @@ impl<N: Coefficient> Shape<N> {
 
     /// Whether the row is positive at every point. A short row is about the leading variables.
     fn is_positive(&self, row: &[N]) -> bool {
+        let probe = Probe::new(row);
         self.closure.generators.agrees_with(row, false)
-            && self.misses_face(|ray| N::side(&self.rays()[ray], row).is_eq())
+            && self.misses_face(|ray| probe.side(&self.rays()[ray]).is_eq())
     }
 
     /// Whether every point of `other` is in this one, which may lack its last variables.
     pub(crate) fn includes(&self, other: &Self) -> bool {
         let constraints = &self.closure.constraints;
-        other
-            .closure
-            .generators
+        let generators = &other.closure.generators;
+        // Most tests fail, and one generator usually shows it.
+        constraints.rows().all(|(constraint, two_way)| {
+            allows(N::side(constraint, &other.rays()[other.rays().len() - 1]), two_way)
+        }) && constraints
             .rows()
-            .all(|(generator, two_way)| constraints.agrees_with(generator, two_way))
+            .all(|(constraint, two_way)| generators.agrees_with(constraint, two_way))
             && self.strict.iter().all(|strict| other.is_positive(strict))
     }
 
@@ -39,23 +49,20 @@ impl<N: Coefficient> Shape<N> {
     pub(crate) fn closures_join(&self, other: &Self) -> bool {
         let (own, theirs) = (&self.closure, &other.closure);
         let is_outside = |(generator, two_way): (&[N], bool)| {
-            !theirs.constraints.agrees_with(generator, two_way)
+            let mut constraints = theirs.constraints.rows();
+            constraints.any(|(constraint, is_equality)| {
+                !allows(N::side(constraint, generator), is_equality || two_way)
+            })
         };
-        let mut outside = None;
-        for (constraint, two_way) in own.constraints.rows() {
-            if theirs.generators.agrees_with(constraint, two_way) {
-                continue;
-            }
-            let on_it = |generator: &[N]| N::side(generator, constraint).is_eq();
-            let outside = outside.get_or_insert_with(|| vec![None; own.generators.rows().count()]);
-            let mut generators = own.generators.rows().zip(outside);
-            if generators.any(|(generator, known)| {
-                on_it(generator.0) && *known.get_or_insert_with(|| is_outside(generator))
-            }) {
-                return false;
-            }
-        }
-        true
+        let splits_them = |(constraint, two_way): (&[N], bool)| {
+            let probe = Probe::new(constraint);
+            !theirs.generators.agrees_with(constraint, two_way)
+                && own
+                    .generators
+                    .rows()
+                    .any(|generator| probe.side(generator.0).is_eq() && is_outside(generator))
+        };
+        !own.constraints.rows().any(splits_them)
     }
 
     /// A convex set that holds both: the hull of the closures, less faces that both leave out.

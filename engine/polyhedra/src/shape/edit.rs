@@ -27,7 +27,7 @@ impl<N: Coefficient> Shape<N> {
         if constraints.is_empty() {
             return Ok(true);
         }
-        let mut rows = Rows::new(self.closure.width());
+        let mut rows = Rows::with_capacity(self.closure.width(), constraints.len());
         for constraint in constraints {
             let row = self.row_of(constraint)?;
             rows.push(&row);

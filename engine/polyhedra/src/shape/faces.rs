@@ -1,14 +1,15 @@
 //! The faces of its closure that a polyhedron leaves out. A face is the set of rays on it.
 
 use super::Shape;
-use crate::cone::{BitRows, Coefficient, Overflow, Rows, bits};
+use crate::cone::{BitRows, Coefficient, Overflow, Probe, Rows, bits};
 
 impl<N: Coefficient> Shape<N> {
     /// For each row, the rays on which it is 0.
     pub(super) fn faces_of(&self, rows: &Rows<N>) -> BitRows {
         let mut faces = BitRows::zeros(0, self.rays().len());
         for row in rows.iter() {
-            faces.push_with(|ray| N::side(&self.rays()[ray], row).is_eq());
+            let probe = Probe::new(row);
+            faces.push_with(|ray| probe.side(&self.rays()[ray]).is_eq());
         }
         faces
     }
@@ -24,14 +25,14 @@ impl<N: Coefficient> Shape<N> {
     ///
     /// A face that is covered by finitely many others lies within one of them.
     pub(super) fn misses_face(&self, is_member: impl Fn(usize) -> bool) -> bool {
-        let members =
-            (0..self.rays().len()).filter(|&ray| is_member(ray)).map(|ray| &self.rays()[ray]);
-        let members: Vec<&[N]> = members.collect();
-        members.iter().all(|ray| ray[0].is_zero())
-            || self
-                .strict
-                .iter()
-                .any(|strict| members.iter().all(|ray| N::side(ray, strict).is_eq()))
+        let members = || {
+            self.rays().iter().enumerate().filter(|(ray, _)| is_member(*ray)).map(|(_, ray)| ray)
+        };
+        let holds_it = |strict: &[N]| {
+            let probe = Probe::new(strict);
+            members().all(|ray| probe.side(ray).is_eq())
+        };
+        self.strict.iter().any(holds_it) || members().all(|ray| ray[0].is_zero())
     }
 
     /// Restores the rule for `strict`, whose rows are all valid for the closure, and says whether
@@ -45,12 +46,13 @@ impl<N: Coefficient> Shape<N> {
             return Ok(false);
         }
         let vertices = self.vertex_set();
+        let has_vertex = |face: &[u64]| bits::both(face, &vertices[0]).any(|word| word != 0);
         let is_needed = |index: &usize| {
             let face = &faces[*index];
             let gives_way = |other: usize| {
                 bits::is_subset(face, &faces[other]) && (other < *index || faces[other] != *face)
             };
-            bits::both(face, &vertices[0]).any(|word| word != 0) && !(0..faces.len()).any(gives_way)
+            has_vertex(face) && !(0..faces.len()).any(gives_way)
         };
         self.strict =
             self.name_faces((0..faces.len()).filter(is_needed).map(|index| &faces[index]))?;
@@ -73,7 +75,7 @@ impl<N: Coefficient> Shape<N> {
             let mut sum = facets[first].to_vec();
             for facet in through {
                 for (total, value) in sum.iter_mut().zip(&facets[facet]) {
-                    *total = N::from_int(&(total.to_int() + value.to_int()))?;
+                    *total = total.plus(value)?;
                 }
             }
             N::reduce(&mut sum);

@@ -52,6 +52,11 @@ fn matrices_agree_with_polyhedra() {
         let (ones, others) = (polyhedron(&one), polyhedron(&other));
 
         assert_eq!(one.includes(&other), ones.includes(&others), "seed {seed}");
+        assert!(one.sketch().may_include(&other.sketch()) || !one.includes(&other), "seed {seed}");
+        assert!(
+            one.sketch().may_merge(&other.sketch()) || one.merge(&other).is_none(),
+            "seed {seed}"
+        );
         let key = |matrix: &Matrix| {
             let mut key = Vec::new();
             matrix.write_key(&mut key);

@@ -16,7 +16,12 @@ pub(crate) struct Random {
 impl Random {
     pub(crate) fn small(seed: u64, dimension: usize) -> Self {
         let rng = ChaCha8Rng::seed_from_u64(seed);
-        Self { rng, dimension, stretch: vec![Int::ONE; dimension + 1], closed: seed % 3 == 0 }
+        Self {
+            rng,
+            dimension,
+            stretch: vec![Int::ONE; dimension + 1],
+            closed: seed.is_multiple_of(3),
+        }
     }
 
     /// Every other seed has numbers near 2^13, 2^27, 2^31, 2^35 or 2^63.

@@ -1,0 +1,138 @@
+//! Reductions that need nets of a special shape, each against the plain search.
+
+use pitpn_engine::{Answer, Engine, Error, Obstacle, Options};
+use pitpn_lang::report;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::compile;
+
+fn try_search(text: &str, plain: bool) -> Result<Answer, Error> {
+    let compiled = compile(text, None);
+    let mut options = Options::default();
+    (options.engine, options.plain, options.max_classes) = (Engine::Classes, plain, Some(600));
+    pitpn_engine::check(
+        compiled.net.as_ref().unwrap(),
+        compiled.queries[0].query.as_ref().unwrap(),
+        &options,
+    )
+}
+
+#[track_caller]
+fn search(text: &str, plain: bool) -> Answer {
+    try_search(text, plain).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// Where the query holds, which must be known everywhere.
+#[track_caller]
+fn holds(text: &str) -> String {
+    let answer = search(text, false);
+    assert_eq!(answer.obstacles, []);
+    report::region(compile(text, None).net.as_ref().unwrap(), &answer.holds, &answer.domain)
+}
+
+/// Three or four copies of a small process that share a lock. Some nets and queries single one out.
+fn family(rng: &mut ChaCha8Rng) -> String {
+    let size = rng.random_range(3..=4);
+    let mut pick = |options: &[&'static str]| *options.choose(rng).unwrap();
+    let mut text = format!(
+        "param a: time in [0, 3]\nconst n = {size}\nplace lock = 1, x[1..n] = 1, y[1..n], z[1..n]\n"
+    );
+    text += "for i in 1..n {\n";
+    for (name, arcs) in [
+        ("go", pick(&["x[i] -> y[i]", "x[i] + lock -> y[i] + lock", "x[i] -> y[i] read lock"])),
+        ("on", pick(&["y[i] + lock -> z[i]", "y[i] -> z[i]", "y[i] -> z[i] reset lock"])),
+        (
+            "off",
+            pick(&["z[i] -> none", "z[i] -> lock reset lock", "z[i] -> x[i] + lock reset lock"]),
+        ),
+    ] {
+        let clause = pick(&[
+            "",
+            "",
+            "",
+            "",
+            "unless z[1..n]",
+            "inhibit z[1..i-1], z[i+1..n]",
+            "unless y[i % n + 1]",
+        ]);
+        let interval = pick(&[
+            "[1, 1]", "[0, 1]", "[1, 2]", "(0, 2)", "[a, a]", "[0, a]", "[a, inf)", "[0, inf)",
+            "[1, 1]", "[i, 4]",
+        ]);
+        text += &format!("transition {name}[i]: {arcs} {clause} in {interval}\n");
+    }
+    let property = pick(&[
+        "AG sum(i in 1..n: z[i]) <= 1",
+        "EF[0, 2] sum(i in 1..n: z[i]) >= 2",
+        "EF[3, 4] all(i in 1..n: y[i] == 1)",
+        "EF any(i in 1..n: enabled(off[i]) and not active(off[i]))",
+        "EF z[1] == 1 and sum(i in 2..n: x[i]) >= 2",
+        "EF z[1] == 1 and y[2] == 1 and x[3] == 1",
+        "EF deadlock",
+        "lock == 0 leadsto[0, 2] lock == 1",
+        "exists lock == 1 until sum(i in 1..n: y[i]) == 2",
+        "exists next next sum(i in 1..n: y[i]) == 2",
+    ]);
+    text + &format!("}}\nquery q: {property}\n")
+}
+
+#[test]
+fn sorting_interchangeable_parts_does_not_change_the_answer() {
+    let mut complete = 0;
+    for seed in 0..120 {
+        let text = family(&mut ChaCha8Rng::seed_from_u64(seed));
+        let (reduced, plain) = (search(&text, false), search(&text, true));
+        let clash = reduced
+            .holds
+            .intersection(&plain.fails)
+            .union(&reduced.fails.intersection(&plain.holds));
+        assert!(clash.is_empty(), "seed {seed}\n{text}");
+        complete += usize::from(reduced.unknown.is_empty() && plain.unknown.is_empty());
+    }
+    assert!(complete > 60, "only {complete} answers were complete");
+}
+
+#[test]
+fn twenty_interchangeable_loops_are_not_a_million_markings() {
+    let net = "place p[1..20] = 1, q[1..20]
+        for i in 1..20 { transition go[i]: p[i] -> q[i] transition back[i]: q[i] -> p[i] }";
+    assert_eq!(holds(&format!("{net} query q: AG bounded(1)")), "true");
+    let answer =
+        search(&format!("{net} query q: EF q[7] == 0 and sum(i in 1..20: q[i]) == 19"), false);
+    assert_eq!(answer.trace.unwrap().steps.len(), 19);
+}
+
+const RACE: &str = "param a, d: time
+    place idle = 1, busy, late
+    transition start: idle -> busy in [1, 1]
+    transition finish: busy -> idle in [a, a]
+    transition alarm: busy -> late in [3, 3]";
+
+#[test]
+fn a_window_of_any_length_ends_on_a_net_that_cycles() {
+    let text = format!("{RACE} query q: AG[0, d] late == 0");
+    assert_eq!(holds(&text), "a < 3 or d < 4");
+    assert_eq!(search(&text, true).obstacles.first(), Some(&Obstacle::ClassLimit(600)));
+}
+
+#[test]
+fn a_later_time_is_not_covered_when_the_query_can_want_it() {
+    assert_eq!(holds(&format!("{RACE} query q: EF[6, 6] clock(finish) == 1 where a == 1")), "true");
+    assert_eq!(
+        holds(&format!("{RACE} query q: EF not (time <= 7) and time < d where a == 1")),
+        "d > 7"
+    );
+}
+
+#[test]
+fn a_formula_with_too_many_choices_is_refused() {
+    let fair = |count: usize| {
+        format!(
+            "place p[1..{count}] query q: exists all(i in 1..{count}: (eventually always p[i] == 0) or (always eventually p[i] == 1))"
+        )
+    };
+    assert_eq!(holds(&fair(6)), "true");
+    assert!(matches!(try_search(&fair(30), false), Err(Error::FormulaTooLarge)));
+}
