@@ -29,7 +29,7 @@ fn main() -> ExitCode {
         Command::Import(args) => run(|| convert::import(&args, &set)),
         Command::Export(args) => run(|| convert::export(&args, &set)),
         Command::Completions { shell } => run(|| Ok(completions(shell))),
-        Command::Lsp { .. } => pitpn_lsp::serve_stdio_within(limits::server_memory()),
+        Command::Lsp { .. } => pitpn_lsp::serve_stdio(limits::server_memory()),
     }
 }
 

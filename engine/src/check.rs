@@ -23,7 +23,7 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
             .map_err(|why| Error::Internal(format!("a trace does not replay: {why}")))?;
     }
 
-    if !findings.open.is_empty() {
+    if !findings.open.is_empty() && !findings.obstacles.is_empty() {
         abridge(&mut findings, &problem.domain);
     }
     let domain = problem.domain;

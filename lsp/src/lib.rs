@@ -29,13 +29,9 @@ use std::process::ExitCode;
 
 /// Serves one client on standard input and output, until it exits or its input ends.
 ///
-/// As the protocol asks, the status is a failure unless the client first asked for a shutdown.
-pub fn serve_stdio() -> ExitCode {
-    serve_stdio_within(u64::MAX)
-}
-
-/// As [`serve_stdio`], with analyses that together hold at most `memory` bytes.
-pub fn serve_stdio_within(memory: u64) -> ExitCode {
+/// Its analyses together hold at most `memory` bytes. As the protocol asks, the status is a failure
+/// unless the client first asked for a shutdown.
+pub fn serve_stdio(memory: u64) -> ExitCode {
     let runner = runner::Runner::new(pitpn_engine::check, memory);
     match transport::serve(std::io::stdin(), tokio::io::stdout(), runner) {
         Ok(transport::End::AfterShutdown) => ExitCode::SUCCESS,

@@ -1,6 +1,6 @@
 //! Reductions that need nets of a special shape, each against the plain search.
 
-use pitpn_engine::{Answer, Engine, Error, Obstacle, Options};
+use pitpn_engine::{Answer, Engine, Error, Obstacle, Options, Verdict};
 use pitpn_lang::report;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -133,6 +133,25 @@ fn a_formula_with_too_many_choices_is_refused() {
             "place p[1..{count}] query q: exists all(i in 1..{count}: (eventually always p[i] == 0) or (always eventually p[i] == 1))"
         )
     };
-    assert_eq!(holds(&fair(6)), "true");
+    assert_eq!(holds(&fair(4)), "true");
     assert!(matches!(try_search(&fair(30), false), Err(Error::FormulaTooLarge)));
+}
+
+#[test]
+fn six_conditions_of_fairness_do_not_stall_the_search() {
+    let net = "place free = 1, busy[1..6]
+        for i in 1..6 { transition take[i]: free -> busy[i] in [0, 1]
+                        transition give[i]: busy[i] -> free in [1, 2] }";
+    let weak = "all(i in 1..6: always eventually busy[i] == 1)";
+    let strong = "all(i in 1..6: (always eventually enabled(take[i])) implies always eventually busy[i] == 1)";
+    for (fairness, goal, verdict) in [
+        (weak, "always eventually free == 1", Verdict::Holds),
+        (strong, "always eventually busy[6] == 1", Verdict::Holds),
+        (strong, "eventually always busy[6] == 0", Verdict::Fails),
+    ] {
+        let compiled = compile(&format!("{net} query q: forall {fairness} implies {goal}"), None);
+        let answer = crate::answer(&compiled, 0, 1);
+        assert_eq!(answer.verdict(), verdict, "{fairness} implies {goal}");
+        assert!(answer.stats.classes < 10_000, "{} classes", answer.stats.classes);
+    }
 }

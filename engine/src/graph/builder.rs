@@ -18,7 +18,7 @@ use crate::region::comparison;
 use crate::search::Seeds;
 use crate::workers::{self, Workers};
 
-const SHARDS: usize = 8;
+const SHARDS: usize = 16;
 const BATCH: usize = 1024;
 
 const BATCH_BYTES: usize = 1 << 17;
@@ -31,6 +31,12 @@ struct Batch {
     keys: Vec<u8>,
     /// Each one's number, and its place in `keys`.
     classes: Vec<(usize, Range<usize>)>,
+}
+
+impl Batch {
+    fn classes(&self) -> impl Iterator<Item = (usize, &[u8])> {
+        self.classes.iter().map(|(number, key)| (*number, &self.keys[key.clone()]))
+    }
 }
 
 /// An edge's end, which may or may not be known.
@@ -121,15 +127,21 @@ impl<R: Representation> Builder<'_, R> {
             budget.guard(self.bytes(), || system.start(marking, &seed.valuations, note))?;
             self.store(&[arrivals], false)?;
         }
-        while let Some(Batch { keys, mut classes }) = self.queue.pop_front() {
+        // Threads take more at once, so that they seldom wait for each other.
+        let at_once =
+            if budget.options.jobs > 1 { budget.options.jobs.saturating_mul(4) } else { 1 };
+        while !self.queue.is_empty() {
             self.check()?;
+            let batches: Vec<Batch> = self.queue.drain(..self.queue.len().min(at_once)).collect();
+            let mut classes: Vec<(usize, &[u8])> =
+                batches.iter().flat_map(Batch::classes).collect();
             let arrivals = self.workers.crew(budget, self.bytes()).run(&mut classes, |part| {
                 let mut arrivals = Arrivals::new(part.len(), part[0].1.len(), keep);
                 for (number, key) in part {
                     if *number % 64 == 0 {
                         pitpn_polyhedra::checkpoint(0);
                     }
-                    let (location, zone) = unpack(system, &keys[key.clone()]);
+                    let (location, zone) = unpack(system, key);
                     arrivals.expand(system, *number, location, zone);
                 }
                 arrivals

@@ -131,6 +131,12 @@ impl<R: Representation> Expander<'_, R> {
             origin: origin(),
         };
         if self.system.location(location).is_transient && !self.plain {
+            // Only what comes from a transient class has been narrowed already.
+            let is_narrow = parent.is_some_and(|parent| parent.exact.is_none());
+            let Some(zone) = (if is_narrow { Some(zone) } else { self.scope.narrow(zones, &zone) })
+            else {
+                return;
+            };
             // Stored zones are closed under delay, so the test need not wait for the delay.
             harvest.work += self.store.len_at(location) as u64 / 16;
             if !self.store.covers(zones, location, &zone) {

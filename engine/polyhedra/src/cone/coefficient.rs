@@ -33,11 +33,10 @@ pub(crate) trait Coefficient:
         Self::sum_of_products(left.iter().zip(right))
     }
 
-    /// Appends `scale * row + other_scale * other`, divided by its common factor.
-    fn push_sum(
-        out: &mut Vec<Self>,
+    /// Makes the row `scale * row + other_scale * other`, divided by its common factor.
+    fn combine(
+        row: &mut [Self],
         scale: &Self::Product,
-        row: &[Self],
         other_scale: &Self::Product,
         other: &[Self],
     ) -> Result<(), Overflow>;
@@ -90,10 +89,9 @@ impl Coefficient for i32 {
     }
 
     #[inline]
-    fn push_sum(
-        out: &mut Vec<Self>,
+    fn combine(
+        row: &mut [Self],
         scale: &i64,
-        row: &[Self],
         other_scale: &i64,
         other: &[Self],
     ) -> Result<(), Overflow> {
@@ -104,16 +102,13 @@ impl Coefficient for i32 {
         if scale.unsigned_abs() | other_scale.unsigned_abs() >= SCALE_LIMIT {
             return Err(Overflow);
         }
-        let sums =
-            row.iter().zip(other).map(|(&a, &b)| scale * i64::from(a) + other_scale * i64::from(b));
+        let sum = |a: i32, b: i32| scale * i64::from(a) + other_scale * i64::from(b);
+        let divisor = gcd_of(row.iter().zip(other).map(|(&a, &b)| sum(a, b)));
         let mut bits = 0;
-        let mut narrow = |value: i64| {
+        for (a, &b) in row.iter_mut().zip(other) {
+            let value = if divisor > 1 { sum(*a, b) / divisor } else { sum(*a, b) };
             bits |= value.unsigned_abs();
-            value as i32
-        };
-        match gcd_of(sums.clone()) {
-            0 | 1 => out.extend(sums.map(narrow)),
-            divisor => out.extend(sums.map(|sum| narrow(sum / divisor))),
+            *a = value as i32;
         }
         if bits < SMALL_LIMIT { Ok(()) } else { Err(Overflow) }
     }
@@ -167,16 +162,14 @@ impl Coefficient for Int {
         pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
     }
 
-    fn push_sum(
-        out: &mut Vec<Self>,
+    fn combine(
+        row: &mut [Self],
         scale: &Int,
-        row: &[Self],
         other_scale: &Int,
         other: &[Self],
     ) -> Result<(), Overflow> {
-        let start = out.len();
-        out.extend(row.iter().zip(other).map(|(a, b)| scale * a + other_scale * b));
-        Self::reduce(&mut out[start..]);
+        row.iter_mut().zip(other).for_each(|(a, b)| *a = scale * &*a + other_scale * b);
+        Self::reduce(row);
         Ok(())
     }
 

@@ -155,13 +155,12 @@ impl<'a, N: Coefficient> Pair<'a, N> {
 fn find_facets(rays_on: &BitRows, inequalities_at: &BitRows, counts: &[usize]) -> Vec<bool> {
     let mut proper = BitRows::zeros(0, counts.len());
     proper.push_with(|row| counts[row] < rays_on.columns());
-    let mut covering = Vec::new();
+    let mut covering = proper[0].to_vec();
     let is_facet = |row: usize| {
         if counts.len() >= LONG_CUT && row.is_multiple_of(64) {
             checkpoint(0);
         }
-        covering.clear();
-        covering.extend_from_slice(&proper[0]);
+        covering.copy_from_slice(&proper[0]);
         if let Some(words) = inequalities_at.as_words() {
             let mut word = covering[0];
             bits::for_each_one(&rays_on[row], |ray| word &= words[ray]);

@@ -127,15 +127,15 @@ impl<N: Coefficient> Cone<N> {
             Side::Constraints => (&mut self.constraints, &mut self.generators),
             Side::Generators => (&mut self.generators, &mut self.constraints),
         };
-        let mut rows =
-            rows.into_iter().skip_while(|(row, two_way)| target.agrees_with(row, *two_way));
-        let Some(first) = rows.next() else { return Ok(()) };
-        let rows: Vec<_> = std::iter::once(first).chain(rows).collect();
+        let mut rows = rows.into_iter();
+        let Some(first) = rows.find(|(row, two_way)| !target.agrees_with(row, *two_way)) else {
+            return Ok(());
+        };
         if self.incidence_rows == side {
             self.incidence = self.incidence.transposed();
         }
         let mut pair = Pair::new(source, target, &mut self.incidence);
-        for (row, two_way) in rows {
+        for (row, two_way) in std::iter::once(first).chain(rows) {
             pair.cut(row, two_way)?;
         }
         pair.finish()?;

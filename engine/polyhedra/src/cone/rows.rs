@@ -51,10 +51,17 @@ impl<N: Coefficient> Rows<N> {
         self.count += 1;
     }
 
+    /// Appends a row of zeros, to be filled in.
+    pub(crate) fn push_zeros(&mut self) -> &mut [N] {
+        let start = self.cells.len();
+        self.cells.resize(start + self.width, N::default());
+        self.count += 1;
+        &mut self.cells[start..]
+    }
+
     /// Appends the row that is 1 in this column and 0 elsewhere.
     pub(crate) fn push_unit(&mut self, column: usize) {
-        self.cells.extend((0..self.width).map(|other| N::from(i8::from(other == column))));
-        self.count += 1;
+        self.push_zeros()[column] = N::from(1);
     }
 
     /// Appends `scale * row + other_scale * other`, divided by its common factor.
@@ -63,8 +70,9 @@ impl<N: Coefficient> Rows<N> {
         (scale, row): (&N::Product, &[N]),
         (other_scale, other): (&N::Product, &[N]),
     ) -> Result<(), Overflow> {
-        self.count += 1;
-        N::push_sum(&mut self.cells, scale, row, other_scale, other)
+        let start = self.cells.len();
+        self.push(row);
+        N::combine(&mut self.cells[start..], scale, other_scale, other)
     }
 
     pub(crate) fn append(&mut self, other: &Self) {
@@ -96,13 +104,10 @@ impl<N: Coefficient> Rows<N> {
         measure: impl Fn(&[N]) -> N::Product,
     ) -> Result<(), Overflow> {
         let scale = measure(pivot);
-        let mut sum = Vec::new();
         for row in self.cells.chunks_exact_mut(self.width) {
             let excess = measure(row);
             if excess != N::Product::default() {
-                sum.clear();
-                N::push_sum(&mut sum, &scale, row, &-excess, pivot)?;
-                row.clone_from_slice(&sum);
+                N::combine(row, &scale, &-excess, pivot)?;
             }
         }
         Ok(())
@@ -114,30 +119,37 @@ impl<N: Coefficient> Rows<N> {
         &mut self,
         mut followers: Option<&mut Self>,
     ) -> Result<(), Overflow> {
-        let mut done = Self::with_capacity(self.width, self.count);
+        let mut done = 0;
         let mut pivot = Vec::new();
         for column in (0..self.width).rev() {
-            let Some(index) = self.iter().position(|row| !row[column].is_zero()) else { continue };
+            let Some(index) = (done..self.count).find(|&row| !self[row][column].is_zero()) else {
+                continue;
+            };
             self[index].clone_into(&mut pivot);
             if pivot[column] < N::default() {
                 pivot.iter_mut().for_each(|value| *value = -value.clone());
             }
-            self.retain(|other| other != index);
+            // The pivot leaves its row, and comes back after the rows that are done.
             let measure = |row: &[N]| N::Product::from(row[column].clone());
+            self.cells[index * self.width..][..self.width].fill(N::default());
             self.eliminate(&pivot, measure)?;
-            done.eliminate(&pivot, measure)?;
             if let Some(followers) = &mut followers {
                 followers.eliminate(&pivot, measure)?;
             }
-            done.push(&pivot);
+            self.cells[done * self.width..(index + 1) * self.width].rotate_right(self.width);
+            self.cells[done * self.width..][..self.width].clone_from_slice(&pivot);
+            done += 1;
         }
-        *self = done;
+        self.retain(|row| row < done);
         Ok(())
     }
 
     /// The rows with these columns, of which `None` is a column of zeros.
     pub(crate) fn select(&self, columns: &[Option<usize>]) -> Self {
-        let mut cells = Vec::with_capacity(self.count * columns.len());
+        // New variables are about to double the rows.
+        let room =
+            if self.count > 0 && columns.contains(&None) { 2 * self.count + 2 } else { self.count };
+        let mut cells = Vec::with_capacity(room * columns.len());
         for row in self.iter() {
             let start = cells.len();
             cells.extend(

@@ -14,10 +14,10 @@ fn allows(side: Ordering, is_equality: bool) -> bool {
 impl<N: Coefficient> Shape<N> {
     /// Whether every point satisfies the constraint.
     pub(crate) fn implies(&self, constraint: &Constraint) -> Result<bool, Overflow> {
-        let row = self.row_of(constraint)?;
+        let row = &self.rows_of(std::slice::from_ref(constraint))?[0];
         Ok(match constraint.sense() {
-            Sense::Positive => self.is_positive(&row),
-            sense => self.closure.generators.agrees_with(&row, sense == Sense::Zero),
+            Sense::Positive => self.is_positive(row),
+            sense => self.closure.generators.agrees_with(row, sense == Sense::Zero),
         })
     }
 

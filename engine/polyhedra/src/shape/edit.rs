@@ -27,14 +27,12 @@ impl<N: Coefficient> Shape<N> {
         if constraints.is_empty() {
             return Ok(true);
         }
-        let mut rows = Rows::with_capacity(self.closure.width(), constraints.len());
-        for constraint in constraints {
-            let row = self.row_of(constraint)?;
-            rows.push(&row);
-            if constraint.sense() == Sense::Positive {
-                self.strict.push(&row);
-            }
-        }
+        let rows = self.rows_of(constraints)?;
+        let strict = rows
+            .iter()
+            .zip(constraints)
+            .filter(|(_, constraint)| constraint.sense() == Sense::Positive);
+        strict.for_each(|(row, _)| self.strict.push(row));
         let two_way = constraints.iter().map(|constraint| constraint.sense() == Sense::Zero);
         self.closure.add(Side::Constraints, rows.iter().zip(two_way))?;
         Ok(self.rays().iter().any(|ray| !ray[0].is_zero()) && self.tidy_faces()?)

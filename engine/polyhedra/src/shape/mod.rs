@@ -46,13 +46,16 @@ impl<N: Coefficient> Shape<N> {
         &self.closure.generators.one_way
     }
 
-    fn row_of(&self, constraint: &Constraint) -> Result<Vec<N>, Overflow> {
-        let mut row = vec![N::default(); self.closure.width()];
-        row[0] = N::from_int(constraint.constant())?;
-        for (var, factor) in constraint.terms() {
-            row[var + 1] = N::from_int(factor)?;
+    fn rows_of(&self, constraints: &[Constraint]) -> Result<Rows<N>, Overflow> {
+        let mut rows = Rows::with_capacity(self.closure.width(), constraints.len());
+        for constraint in constraints {
+            let row = rows.push_zeros();
+            row[0] = N::from_int(constraint.constant())?;
+            for (var, factor) in constraint.terms() {
+                row[var + 1] = N::from_int(factor)?;
+            }
         }
-        Ok(row)
+        Ok(rows)
     }
 
     /// Its constraints, without redundancy, in a form and an order that depend on the set alone.
