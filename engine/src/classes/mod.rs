@@ -9,6 +9,7 @@
 //! the form that a [`Representation`] wants, and applies it to zones.
 
 mod compiled;
+mod draft;
 mod gauge;
 mod layout;
 mod marking;

@@ -10,10 +10,11 @@ use pitpn_polyhedra::{Constraint, Polyhedron, Rational, Sense};
 use rustc_hash::FxBuildHasher;
 
 use super::compiled::Compiled;
+use super::draft::Draft;
 use super::gauge::Clock;
 use super::layout::{Layout, Variable};
 use super::representation::Representation;
-use super::rules::{Draft, Event, Mode, Rules};
+use super::rules::{Event, Mode, Rules};
 use super::symmetry::Renaming;
 use crate::memory::{Meter, heap};
 use crate::model::{PlaceId, Tokens};
