@@ -33,10 +33,18 @@ impl<'a, N: Coefficient> Pair<'a, N> {
     }
 
     pub(super) fn cut(&mut self, row: &[N], two_way: bool) -> Result<(), Overflow> {
+        self.checkpoint_if_large();
         let crossing = self.target.two_way.iter().position(|line| N::side(line, row).is_ne());
         match crossing {
             Some(line) => self.cut_line(line, row, two_way),
             None => self.cut_rays(row, two_way),
+        }
+    }
+
+    fn checkpoint_if_large(&self) {
+        let rays = &self.target.one_way;
+        if rays.len().max(self.source.one_way.len()) >= LONG_CUT {
+            checkpoint(2 * (rays.bytes() + self.source.one_way.bytes() + self.incidence.bytes()));
         }
     }
 
@@ -113,6 +121,9 @@ impl<'a, N: Coefficient> Pair<'a, N> {
             }
             near.find(from);
             for (to, shared) in near.adjacent(|ray| side(ray) == fewer.reverse()) {
+                if crossings.len() % LONG_CUT == LONG_CUT - 1 {
+                    self.checkpoint_if_large();
+                }
                 let (above, below) = if fewer.is_gt() { (from, to) } else { (to, from) };
                 crossings.push_sum(
                     (&-self.products[below].clone(), &rays[above]),
@@ -128,6 +139,7 @@ impl<'a, N: Coefficient> Pair<'a, N> {
 
     /// Removes what has become redundant in the source, and leaves the incidence transposed.
     pub(super) fn finish(self) -> Result<(), Overflow> {
+        self.checkpoint_if_large();
         let mut rays_on = self.incidence.transposed();
         if self.lost_rays {
             let ray_count = rays_on.columns();
