@@ -1,7 +1,8 @@
 //! Threads for one analysis, started only once it has proved long.
 
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -12,6 +13,16 @@ use crate::budget::Budget;
 /// A shorter analysis would spend more on starting threads than they save.
 const WORTH_THREADS: Duration = Duration::from_millis(5);
 
+/// Less work than this is done before another thread would have woken.
+const WORTH_SHARING: Duration = Duration::from_micros(750);
+
+/// The two things that an analysis does by turns.
+#[derive(Clone, Copy)]
+pub(crate) enum Phase {
+    Expand,
+    Store,
+}
+
 /// Each thread's share is split this many ways, so that one slow part does not hold up the rest.
 const PARTS_PER_THREAD: usize = 8;
 
@@ -19,17 +30,20 @@ const PARTS_PER_THREAD: usize = 8;
 pub(crate) struct Workers {
     /// Holds `None` if the system gave no threads.
     pool: OnceLock<Option<ThreadPool>>,
+    /// For each phase, the nanoseconds that an item has lately taken.
+    paces: [AtomicU64; 2],
 }
 
 impl Workers {
     /// The threads, for work under a budget of which `held` bytes are in use.
-    pub(crate) fn crew<'a>(&'a self, budget: &'a Budget, held: u64) -> Crew<'a> {
-        Crew { workers: self, budget, held }
+    pub(crate) fn crew<'a>(&'a self, phase: Phase, budget: &'a Budget, held: u64) -> Crew<'a> {
+        Crew { pool: &self.pool, pace: &self.paces[phase as usize], budget, held }
     }
 }
 
 pub(crate) struct Crew<'a> {
-    workers: &'a Workers,
+    pool: &'a OnceLock<Option<ThreadPool>>,
+    pace: &'a AtomicU64,
     budget: &'a Budget,
     held: u64,
 }
@@ -42,22 +56,30 @@ impl Crew<'_> {
         items: &mut [I],
         work: impl Fn(&mut [I]) -> T + Sync,
     ) -> Result<Vec<T>, Obstacle> {
-        let Self { workers, budget, held } = self;
+        let Self { pool, pace, budget, held } = self;
         let jobs = budget.options.jobs;
+        let timed = |part: &mut [I]| {
+            let started = Instant::now();
+            let result = budget.guard(held, || work(part));
+            // One slow item must not send many quick ones to the threads.
+            let (old, new) = (
+                pace.load(Relaxed),
+                started.elapsed().as_nanos() as u64 / part.len().max(1) as u64,
+            );
+            pace.store(old - old / 4 + new / 4, Relaxed);
+            result
+        };
+        let expected = Duration::from_nanos(pace.load(Relaxed).saturating_mul(items.len() as u64));
+        let is_worth_it = jobs > 1
+            && items.len() > 1
+            && expected > WORTH_SHARING
+            && budget.elapsed() > WORTH_THREADS;
         let start = || ThreadPoolBuilder::new().num_threads(jobs).build().ok();
-        let is_worth_it = jobs > 1 && items.len() > 1 && budget.elapsed() > WORTH_THREADS;
-        let Some(pool) = is_worth_it.then(|| workers.pool.get_or_init(start).as_ref()).flatten()
-        else {
-            return Ok(vec![budget.guard(held, || work(items))?]);
+        let Some(pool) = is_worth_it.then(|| pool.get_or_init(start).as_ref()).flatten() else {
+            return Ok(vec![timed(items)?]);
         };
         let size = items.len().div_ceil(jobs.saturating_mul(PARTS_PER_THREAD));
-        pool.install(|| {
-            items
-                .par_chunks_mut(size)
-                .with_max_len(1)
-                .map(|part| budget.guard(held, || work(part)))
-                .collect()
-        })
+        pool.install(|| items.par_chunks_mut(size).with_max_len(1).map(timed).collect())
     }
 }
 

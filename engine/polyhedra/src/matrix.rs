@@ -69,14 +69,12 @@ pub struct Origin {
     /// For a new variable, the bounds on it and on its negation.
     upper: Entry,
     lower: Entry,
-    /// The greater of this and an old bound is what is left of that bound.
-    novelty: Entry,
 }
 
 impl Origin {
     /// The old variable with this number.
     pub fn old(var: usize) -> Self {
-        Self { position: var + 1, upper: ZERO, lower: ZERO, novelty: Entry::MIN }
+        Self { position: var + 1, upper: ZERO, lower: ZERO }
     }
 
     /// A new variable `var`, bounded by those of `bounds` that are on it alone. They leave it a value.
@@ -87,12 +85,7 @@ impl Origin {
                 .filter(|bound| (bound.left, bound.right) == ends)
                 .fold(INFINITE, |least, bound| least.min(bound.bound))
         };
-        Self {
-            position: 0,
-            upper: tightest((var + 1, 0)),
-            lower: tightest((0, var + 1)),
-            novelty: INFINITE,
-        }
+        Self { position: 0, upper: tightest((var + 1, 0)), lower: tightest((0, var + 1)) }
     }
 }
 
@@ -219,10 +212,10 @@ impl Matrix {
         for (index, (from, row)) in origins.iter().zip(rows.chunks_exact_mut(size)).enumerate() {
             let old = self.row(from.position);
             let upper = if from.position == 0 { from.upper } else { old[zero] };
-            row[0] = upper;
-            for ((entry, to), &lower) in row[1..].iter_mut().zip(origins).zip(&lower[1..]) {
-                let known = old[to.position].max(to.novelty).max(from.novelty);
-                *entry = add(upper, lower).min(known);
+            row.iter_mut().zip(&*lower).for_each(|(entry, &lower)| *entry = add(upper, lower));
+            if from.position != 0 {
+                let kept = row[1..].iter_mut().zip(origins).filter(|(_, to)| to.position != 0);
+                kept.for_each(|(entry, to)| *entry = old[to.position].min(*entry));
             }
             row[index + 1] = ZERO;
         }
@@ -313,7 +306,7 @@ impl Matrix {
     /// Appends bytes that are equal for two matrices of one size exactly when the matrices are.
     pub fn write_key(&self, key: &mut Vec<u8>) {
         let start = key.len();
-        key.extend(self.entries.iter().map(|&entry| entry.min(127) as u8));
+        key.extend(self.entries.iter().map(|&entry| entry.clamp(-128, 127) as u8));
         let is_small = |entry: Entry| ((entry + 128) as u32) < 255 || entry == INFINITE;
         if !self.entries.iter().fold(true, |all, &entry| all & is_small(entry)) {
             key.truncate(start);

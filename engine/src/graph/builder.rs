@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
@@ -16,7 +17,7 @@ use crate::keys::{self, KeySet};
 use crate::model::{ParamId, TransitionId, Var};
 use crate::region::comparison;
 use crate::search::Seeds;
-use crate::workers::{self, Workers};
+use crate::workers::{self, Phase, Workers};
 
 const SHARDS: usize = 16;
 const BATCH: usize = 1024;
@@ -46,6 +47,7 @@ struct Arrival {
 }
 
 /// The arrivals from part of a batch, in order.
+#[derive(Default)]
 struct Arrivals {
     list: Vec<Arrival>,
     keys: Vec<u8>,
@@ -122,7 +124,7 @@ impl<R: Representation> Builder<'_, R> {
         while let Some(seed) = budget.guard(self.bytes(), || seeds.next(problem))? {
             self.check()?;
             let marking = seed.marking.map_err(Obstacle::TokenOverflow)?;
-            let mut arrivals = Arrivals::new(0, 0, false);
+            let mut arrivals = Arrivals::default();
             let note = &mut |outcome| arrivals.note(system, 0, outcome);
             budget.guard(self.bytes(), || system.start(marking, &seed.valuations, note))?;
             self.store(&[arrivals], false)?;
@@ -130,23 +132,31 @@ impl<R: Representation> Builder<'_, R> {
         // Threads take more at once, so that they seldom wait for each other.
         let at_once =
             if budget.options.jobs > 1 { budget.options.jobs.saturating_mul(4) } else { 1 };
+        // Buffers are used again, since fresh pages cost more than filling them does.
+        let mut spare = Mutex::new(Vec::<Arrivals>::new());
         while !self.queue.is_empty() {
             self.check()?;
             let batches: Vec<Batch> = self.queue.drain(..self.queue.len().min(at_once)).collect();
             let mut classes: Vec<(usize, &[u8])> =
                 batches.iter().flat_map(Batch::classes).collect();
-            let arrivals = self.workers.crew(budget, self.bytes()).run(&mut classes, |part| {
-                let mut arrivals = Arrivals::new(part.len(), part[0].1.len(), keep);
-                for (number, key) in part {
-                    if *number % 64 == 0 {
-                        pitpn_polyhedra::checkpoint(0);
+            let arrivals = self.workers.crew(Phase::Expand, budget, self.bytes()).run(
+                &mut classes,
+                |part| {
+                    let mut arrivals =
+                        spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+                    arrivals.reset(keep);
+                    for (number, key) in part {
+                        if *number % 64 == 0 {
+                            pitpn_polyhedra::checkpoint(0);
+                        }
+                        let (location, zone) = unpack(system, key);
+                        arrivals.expand(system, *number, location, zone);
                     }
-                    let (location, zone) = unpack(system, key);
-                    arrivals.expand(system, *number, location, zone);
-                }
-                arrivals
-            })?;
+                    arrivals
+                },
+            )?;
             self.store(&arrivals, true)?;
+            spare = Mutex::new(arrivals);
         }
         Ok(())
     }
@@ -159,7 +169,7 @@ impl<R: Representation> Builder<'_, R> {
 
     /// Stores arrivals, which either all come by edges or are all first classes.
     fn store(&mut self, parts: &[Arrivals], by_edges: bool) -> Result<(), Obstacle> {
-        self.workers.crew(self.budget, 0).run(&mut self.shards, |shards| {
+        self.workers.crew(Phase::Store, self.budget, 0).run(&mut self.shards, |shards| {
             for Shard { index, known, verdicts, .. } in shards {
                 for part in parts {
                     for positions in part.by_shard[*index].chunks(WARMED) {
@@ -269,16 +279,11 @@ fn unpack<R: Representation>(system: &System<R>, key: &[u8]) -> (LocationId, R::
 }
 
 impl Arrivals {
-    /// With room for the usual successors of this many classes with keys of this length.
-    fn new(classes: usize, key_length: usize, keep_edges: bool) -> Self {
-        let room = 6 * classes;
-        Self {
-            list: Vec::with_capacity(room),
-            keys: Vec::with_capacity((room * key_length).min(8 * BATCH_BYTES)),
-            by_shard: std::array::from_fn(|_| Vec::with_capacity(room / SHARDS)),
-            edges: keep_edges.then(Vec::new),
-            overflow: None,
-        }
+    fn reset(&mut self, keep_edges: bool) {
+        self.list.clear();
+        self.keys.clear();
+        self.by_shard.iter_mut().for_each(Vec::clear);
+        self.edges = keep_edges.then(Vec::new);
     }
 
     fn key(&self, arrival: &Arrival) -> &[u8] {

@@ -25,7 +25,7 @@ use crate::model::{PlaceId, Tokens, Valuation};
 use crate::region::Region;
 use crate::trace::Trace;
 use crate::witness;
-use crate::workers::{self, Workers};
+use crate::workers::{self, Phase, Workers};
 
 /// With more pieces than this, the open region is widened to their hull.
 const MOST_OPEN_PIECES: usize = 24;
@@ -93,8 +93,10 @@ impl<R: Representation> Explorer<R> {
     fn step(&mut self, budget: &Budget) -> Result<(), Obstacle> {
         let mut batch = self.queue.next_batch();
         let (held, expander) = (self.bytes(), self.expander());
-        let expanded =
-            self.workers.crew(budget, held).run(&mut batch, |part| expander.expand_all(part));
+        let expanded = self
+            .workers
+            .crew(Phase::Expand, budget, held)
+            .run(&mut batch, |part| expander.expand_all(part));
         let mut harvests = expanded.inspect_err(|_| self.queue.restore(batch))?;
 
         self.lost_classes = true;
@@ -114,7 +116,11 @@ impl<R: Representation> Explorer<R> {
             meter: &self.meter,
             keeps_origins: self.wants_trace,
         };
-        let nodes = self.store.add_all(&folder, self.workers.crew(budget, held), transient)?;
+        let nodes = self.store.add_all(
+            &folder,
+            self.workers.crew(Phase::Store, budget, held),
+            transient,
+        )?;
         self.classes += nodes.len() as u64;
         for Stored { node, replaced } in nodes {
             self.queue.push(Pending { node, exact: None, epoch }, replaced);
