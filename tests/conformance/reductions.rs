@@ -155,3 +155,12 @@ fn six_conditions_of_fairness_do_not_stall_the_search() {
         assert!(answer.stats.classes < 10_000, "{} classes", answer.stats.classes);
     }
 }
+
+#[test]
+fn steps_that_share_little_room_get_times_of_few_digits() {
+    let net = "place done transition t: none -> done in [1, 2)";
+    let trace =
+        search(&format!("{net} query q: EF done == 40 and time > 81"), false).trace.unwrap();
+    assert_eq!(trace.steps.len(), 40);
+    assert!(trace.steps.iter().all(|step| step.time.to_string().len() < 80));
+}
