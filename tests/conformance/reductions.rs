@@ -163,4 +163,8 @@ fn steps_that_share_little_room_get_times_of_few_digits() {
         search(&format!("{net} query q: EF done == 40 and time > 81"), false).trace.unwrap();
     assert_eq!(trace.steps.len(), 40);
     assert!(trace.steps.iter().all(|step| step.time.to_string().len() < 80));
+
+    // Here classes merge, so the walk back through them picks points too.
+    let late = "place p transition t: none -> none in [1, 2) query q: true leadsto[0, 61] p > 0";
+    assert!(search(late, false).trace.unwrap().end_time > 61.into());
 }

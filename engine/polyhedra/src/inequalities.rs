@@ -186,7 +186,7 @@ impl Inequalities {
         for (var, stage) in stages.into_iter().rev() {
             let value = stage
                 .range(var, |other| values.get(&other).cloned().unwrap_or_default())
-                .simplest()?;
+                .simple_with_room()?;
             values.insert(var, value);
         }
         Some(values)

@@ -79,6 +79,21 @@ impl Range {
         self.simplest_positive()
     }
 
+    /// The simplest number, unless that is an awkward fraction beside an open end. In a sequence of
+    /// choices such a number can use up nearly all the room that the later ones share, which doubles
+    /// their digits each time. One from the middle of the range leaves them a fixed share of it.
+    pub fn simple_with_room(&self) -> Option<Rational> {
+        const PLAIN_DENOMINATOR: u8 = 12;
+        let simplest = self.simplest()?;
+        let (Some(low), Some(high)) = (&self.low, &self.high) else { return Some(simplest) };
+        if low.attained && high.attained || *simplest.denominator() <= PLAIN_DENOMINATOR.into() {
+            return Some(simplest);
+        }
+        let quarter = (&high.value - &low.value) / Rational::from(4);
+        let end = |value| Some(Bound { value, attained: true });
+        Self { low: end(&low.value + &quarter), high: end(&high.value - &quarter) }.simplest()
+    }
+
     /// Expands the range's numbers as continued fractions for as long as they agree.
     fn simplest_positive(&self) -> Option<Rational> {
         let (mut low, mut high) = (self.low.clone()?, self.high.clone());

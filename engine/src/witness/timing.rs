@@ -3,7 +3,7 @@
 //! A pass backwards finds, for each delay, the clock values from which the rest can be done. A
 //! pass forwards then takes each delay to the earliest of the simplest times that remain.
 
-use pitpn_polyhedra::{Bound, Constraint, Inequalities, Int, Range, Rational, Sense, checkpoint};
+use pitpn_polyhedra::{Constraint, Inequalities, Int, Rational, Sense, checkpoint};
 
 use crate::classes::{Clock, Firing};
 use crate::model::{Endpoint, Net, Tokens, TransitionId, Valuation};
@@ -96,7 +96,7 @@ pub(crate) fn schedule(problem: &Problem, valuation: &Valuation, acts: &[Act]) -
                     .iter_mut()
                     .chain(&mut range.high)
                     .for_each(|end| end.value += &values[time]);
-                let delay = pick_time(&range)? - &values[time];
+                let delay = range.simple_with_room()? - &values[time];
                 running.iter().for_each(|&var| values[var] += &delay);
             }
             Effect::Restart { variables, .. } => {
@@ -114,21 +114,6 @@ pub(crate) fn schedule(problem: &Problem, valuation: &Valuation, acts: &[Act]) -
     }
     trace.end_time = values[time].clone();
     Some(trace)
-}
-
-/// The simplest time in the range, unless that is an awkward fraction beside an open end. Such a
-/// time can use up nearly all the room that the later steps share, which doubles their digits at
-/// each step. One from the middle of the range leaves them a fixed share of it.
-fn pick_time(range: &Range) -> Option<Rational> {
-    const PLAIN_DENOMINATOR: u8 = 12;
-    let simplest = range.simplest()?;
-    let (Some(low), Some(high)) = (&range.low, &range.high) else { return Some(simplest) };
-    if low.attained && high.attained || *simplest.denominator() <= PLAIN_DENOMINATOR.into() {
-        return Some(simplest);
-    }
-    let quarter = (&high.value - &low.value) / Int::from(4);
-    let end = |value| Some(Bound { value, attained: true });
-    Range { low: end(&low.value + &quarter), high: end(&high.value - &quarter) }.simplest()
 }
 
 struct Timer<'a> {
