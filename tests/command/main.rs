@@ -8,3 +8,4 @@ mod limits;
 mod output;
 mod sandbox;
 mod simulate;
+mod z3;

@@ -40,16 +40,13 @@ async function tryAgainAfter(code: Workbench, advice: RegExp, mend: () => void):
   await notice.getByRole("button", { name: "Try Again" }).click();
 }
 
-test("the server is missing, cannot load Z3, is found on PATH, crashes, and is moved by a setting", async (code) => {
+test("the server is missing, does not start, is found on PATH, crashes, and is moved by a setting", async (code) => {
   await code.open("model.pitpn");
   await tryAgainAfter(code, /server was not found\. Put the pitpn command on PATH/, () => {
-    writeScript(
-      "pitpn",
-      'echo "error while loading shared libraries: libz3.so.4: cannot open shared object file" >&2; exit 127',
-    );
+    writeScript("pitpn", 'echo "cannot execute binary file" >&2; exit 126');
   });
   let serverOnPath = (): number => assert.fail("not installed");
-  await tryAgainAfter(code, /cannot load the Z3 library\. Install it/, () => (serverOnPath = wrapServer("pitpn")));
+  await tryAgainAfter(code, /does not start: cannot execute binary/, () => (serverOnPath = wrapServer("pitpn")));
   await shows(code.lines, /holds if a < 4/);
 
   const crashed = serverOnPath();

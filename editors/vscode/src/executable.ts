@@ -9,8 +9,6 @@ import * as vscode from "vscode";
 
 const NAME = process.platform === "win32" ? "pitpn.exe" : "pitpn";
 const START_LIMIT_MS = 30_000;
-/** The exit status with which Windows reports a missing library. */
-const DLL_NOT_FOUND = 0xc0000135;
 
 /** The executable that the setting names, or the extension's own, or the one on PATH. Throws advice. */
 export async function findServer(extensionPath: string): Promise<string> {
@@ -50,8 +48,6 @@ function tryToStart(command: string, isFromSetting: boolean): Promise<string | u
         );
       } else if (error.code === "ENOENT") {
         answer(missing(command, isFromSetting));
-      } else if (/libz3|Z3_/.test(stderr) || error.code === DLL_NOT_FOUND) {
-        answer(`The pitpn server cannot load the Z3 library. ${howToInstallZ3()}, then try again.`);
       } else {
         answer(`The pitpn server at ${command} does not start: ${stderr.trim() || error.message}`);
       }
@@ -64,15 +60,4 @@ function missing(command: string, isFromSetting: boolean): string {
     ? `The pitpn server was not found at ${command}. Correct or clear the setting pitpn.server.path.`
     : "The pitpn server was not found. Put the pitpn command on PATH, name it in the setting " +
         "pitpn.server.path, or install the extension's package for your platform, which carries it.";
-}
-
-function howToInstallZ3(): string {
-  switch (process.platform) {
-    case "darwin":
-      return 'Install it with "brew install z3"';
-    case "win32":
-      return "Put libz3.dll on PATH";
-    default:
-      return 'Install it ("sudo apt install libz3-4" on Debian and Ubuntu)';
-  }
 }

@@ -10,13 +10,14 @@ use super::generalise::generalise;
 use super::milestone::milestone;
 use super::run::Run;
 use super::sampler::Sampler;
-use crate::answer::Proof;
+use crate::answer::{Obstacle, Proof};
 use crate::budget::Budget;
 use crate::findings::Findings;
 use crate::model::{Predicate, Var};
 use crate::problem::Problem;
 use crate::region::Region;
 use crate::smt::conditions::{comparisons, expand};
+use crate::smt::{self, Z3};
 use crate::trace::Trace;
 
 /// The places and transitions that the simulator can look at for one unit of work.
@@ -65,6 +66,8 @@ pub(super) struct Bracket<'a> {
     trace: Option<Trace>,
     /// Each with the region that it settled.
     proofs: Vec<(Region, Vec<Proof>)>,
+    /// Why Z3 could not be asked.
+    without_z3: Option<String>,
 }
 
 impl<'a> Bracket<'a> {
@@ -80,6 +83,7 @@ impl<'a> Bracket<'a> {
             found: problem.domain.nothing(),
             trace: None,
             proofs: Vec::new(),
+            without_z3: None,
         }
     }
 
@@ -114,6 +118,10 @@ impl<'a> Bracket<'a> {
         findings.open = findings.open.intersection(&self.open);
         findings.trace = self.trace.or(findings.trace.take());
         findings.add_proofs(self.proofs.into_iter().flat_map(|(_, proofs)| proofs));
+        let missed = self
+            .without_z3
+            .map(|why| Obstacle::Unsupported(format!("some proofs were not tried: {why}")));
+        findings.obstacles.extend(missed.filter(|it| !findings.obstacles.contains(it)));
     }
 
     fn is_wanted(&self) -> bool {
@@ -181,6 +189,10 @@ impl<'a> Bracket<'a> {
 
     /// Tries the proofs, unless they have had their chance on these valuations.
     fn prove(&mut self) {
+        let z3 = match Z3::load() {
+            Ok(z3) => z3,
+            Err(why) => return self.without_z3 = Some(why),
+        };
         let in_target = comparisons(&self.target).into_iter().map(|it| &it.expr);
         let mut exprs = self.problem.net.places.iter().map(|it| &it.initial).chain(in_target);
         let has_params = exprs.any(|expr| expr.vars().any(|var| matches!(var, Var::Param(_))));
@@ -188,8 +200,7 @@ impl<'a> Bracket<'a> {
         if self.target == Predicate::Constant(true) || !self.unproved.as_ref().is_none_or(is_news) {
             return;
         }
-        for (region, proofs) in
-            crate::smt::refute(self.problem, &self.target, &self.open, self.budget)
+        for (region, proofs) in smt::refute(z3, self.problem, &self.target, &self.open, self.budget)
         {
             self.settle(&region, proofs);
         }

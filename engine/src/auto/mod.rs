@@ -24,7 +24,7 @@ use crate::model::{Direction, Linear, Objective, Predicate, Relation, Var};
 use crate::problem::Problem;
 use crate::region::Region;
 use crate::search::{self, Search, Setup};
-use crate::smt;
+use crate::smt::{self, Z3};
 use crate::structure::Invariants;
 use bracket::{Bracket, Effort};
 
@@ -58,8 +58,9 @@ const COUNTS_TRIED: u8 = 16;
 /// Searches with every method that the problem turns out to need.
 pub(crate) fn search(problem: &Problem, budget: &Budget) -> Findings {
     let is_unbounded = !smt::unbounded_counts(problem, &problem.domain).is_empty();
-    let mut findings = match problem.goal.target().filter(|_| is_unbounded) {
-        Some(target) => smt::with_search(problem, &target, budget, |search| {
+    let target = problem.goal.target().filter(|_| is_unbounded);
+    let mut findings = match target.and_then(|target| Some((Z3::load().ok()?, target))) {
+        Some((z3, target)) => smt::with_search(z3, problem, &target, budget, |search| {
             schedule(problem, budget, search, true)
         }),
         None if is_unbounded => search_small_counts(problem, budget),
@@ -137,8 +138,8 @@ fn effort_after(turn: u64, is_stuck: bool, held: u64) -> Option<Effort> {
     (work >= LEAST_SHARE).then_some(Effort { work, is_stuck, with_z3: turn >= z3_from, held })
 }
 
-/// Formulas serve only to reach a target. For any other goal, the classes answer for the small
-/// initial markings, and the proofs for as many of the rest as they can.
+/// Formulas serve only to reach a target. For any other goal, or without Z3, the classes answer for
+/// the small initial markings, and the proofs for as many of the rest as they can.
 fn search_small_counts(problem: &Problem, budget: &Budget) -> Findings {
     let mut bracket = Bracket::new(problem, budget);
     let effort = Effort { work: HEAD_START, is_stuck: true, with_z3: true, held: 0 };

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use super::conditions::{comparisons, expand};
 use super::solver::{Formula, Setup, Solver, with_solver};
+use super::z3::Z3;
 use crate::answer::{Obstacle, Proof};
 use crate::budget::Budget;
 use crate::model::{
@@ -26,6 +27,7 @@ const MAX_PIECES: usize = 16;
 
 /// The pieces of `region` where no marking can satisfy `target`, each with what proves it.
 pub(crate) fn refute(
+    z3: &'static Z3,
     problem: &Problem,
     target: &Predicate,
     region: &Region,
@@ -36,24 +38,29 @@ pub(crate) fn refute(
     let invariants = Invariants::of(net);
     let firings = std::iter::repeat_n(ParamKind::Int, net.transitions.len());
     let params = net.params.iter().map(|param| param.kind).chain(firings).collect();
-    with_solver(Setup { params, has_places: true, effort: Some(EFFORT) }, budget, |mut solver| {
-        let mentioned = comparisons(&target).into_iter().flat_map(|atom| atom.expr.vars());
-        let places = (0..net.places.len()).map(|place| Var::Place(PlaceId(place)));
-        for var in mentioned.chain(places).collect::<BTreeSet<_>>() {
-            solver.assume(&at_least(Linear::var(var), 0));
-        }
-        solver.assume(&target);
-        let refute_piece = |piece: Vec<Comparison>| {
-            let piece = Predicate::And(piece.into_iter().map(Predicate::Compare).collect());
-            let proofs = solver.scoped(|solver| {
-                solver.assume(&piece);
-                let by_invariants = solver.scoped(|solver| by_invariants(solver, &invariants));
-                by_invariants.ok()?.or_else(|| by_state_equation(solver, net).ok()?)
-            })?;
-            Some((Region::of(net, &piece), proofs))
-        };
-        region.pieces().into_iter().take(MAX_PIECES).filter_map(refute_piece).collect()
-    })
+    with_solver(
+        z3,
+        Setup { params, has_places: true, effort: Some(EFFORT) },
+        budget,
+        |mut solver| {
+            let mentioned = comparisons(&target).into_iter().flat_map(|atom| atom.expr.vars());
+            let places = (0..net.places.len()).map(|place| Var::Place(PlaceId(place)));
+            for var in mentioned.chain(places).collect::<BTreeSet<_>>() {
+                solver.assume(&at_least(Linear::var(var), 0));
+            }
+            solver.assume(&target);
+            let refute_piece = |piece: Vec<Comparison>| {
+                let piece = Predicate::And(piece.into_iter().map(Predicate::Compare).collect());
+                let proofs = solver.scoped(|solver| {
+                    solver.assume(&piece);
+                    let by_invariants = solver.scoped(|solver| by_invariants(solver, &invariants));
+                    by_invariants.ok()?.or_else(|| by_state_equation(solver, net).ok()?)
+                })?;
+                Some((Region::of(net, &piece), proofs))
+            };
+            region.pieces().into_iter().take(MAX_PIECES).filter_map(refute_piece).collect()
+        },
+    )
 }
 
 fn by_invariants(

@@ -8,9 +8,11 @@ mod reasoning;
 mod search;
 mod solver;
 mod state;
+mod z3;
 
 pub(crate) use equation::refute;
 pub(crate) use search::with_search;
+pub(crate) use z3::Z3;
 
 use crate::answer::{Method, Obstacle};
 use crate::budget::Budget;
@@ -20,16 +22,26 @@ use crate::problem::Problem;
 use crate::region::Region;
 use crate::search::conclude;
 
+const ONLY_SAFETY: &str =
+    "the Z3 engine answers only `EF` and `AG`; the other engines answer every query";
+
 /// Searches with symbolic states as formulas.
 ///
 /// Where the initial marking has no bound the states seldom fold, so proofs are tried first.
 pub(crate) fn search(problem: &Problem, budget: &Budget) -> Findings {
-    let Some(target) = problem.goal.target() else { return unsupported(problem) };
+    let Some(target) = problem.goal.target() else { return unsupported(problem, ONLY_SAFETY) };
+    let z3 = match Z3::load() {
+        Ok(z3) => z3,
+        Err(why) => return unsupported(problem, &why),
+    };
     let wants_proofs =
         !budget.options.plain && !unbounded_counts(problem, &problem.domain).is_empty();
-    let refuted =
-        if wants_proofs { refute(problem, &target, &problem.domain, budget) } else { Vec::new() };
-    let mut findings = with_search(problem, &target, budget, |search| {
+    let refuted = if wants_proofs {
+        refute(z3, problem, &target, &problem.domain, budget)
+    } else {
+        Vec::new()
+    };
+    let mut findings = with_search(z3, problem, &target, budget, |search| {
         refuted.iter().for_each(|(region, _)| search.exclude(region));
         let stop = search.run(budget, u64::MAX).err();
         conclude(search, budget, stop)
@@ -59,8 +71,7 @@ pub(crate) fn blame_unbounded_counts(problem: &Problem, findings: &mut Findings)
     }
 }
 
-fn unsupported(problem: &Problem) -> Findings {
-    let why = "the Z3 engine answers only `EF` and `AG`; the other engines answer every query";
+fn unsupported(problem: &Problem, why: &str) -> Findings {
     Findings {
         found: problem.domain.nothing(),
         open: problem.domain.clone(),

@@ -12,6 +12,7 @@ use super::conjunction::Conjunction;
 use super::reasoning::{BYTES_PER_COMPARISON, Reasoner};
 use super::solver::{Formula, Setup, with_solver};
 use super::state::{Semantics, Shape, State};
+use super::z3::Z3;
 use crate::Rational;
 use crate::answer::{Method, Obstacle};
 use crate::budget::Budget;
@@ -60,14 +61,15 @@ struct FormulaSearch<'a> {
 }
 
 /// Runs `work` on a new search for the target.
-pub(crate) fn with_search<R: Send + Sync>(
+pub(crate) fn with_search<R>(
+    z3: &'static Z3,
     problem: &Problem,
     target: &Predicate,
     budget: &Budget,
-    work: impl FnOnce(&mut dyn Search) -> R + Send + Sync,
+    work: impl FnOnce(&mut dyn Search) -> R,
 ) -> R {
     let params = problem.net.params.iter().map(|param| param.kind).collect();
-    with_solver(Setup { params, has_places: false, effort: None }, budget, |solver| {
+    with_solver(z3, Setup { params, has_places: false, effort: None }, budget, |solver| {
         work(&mut FormulaSearch {
             problem,
             budget,

@@ -1,17 +1,16 @@
-//! The only code that calls Z3. It takes the engine's own predicates and gives exact answers.
+//! Asks Z3 about the engine's own predicates, and gives exact answers.
 
 use std::collections::BTreeMap;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use z3::ast::{self, Bool};
-use z3::{Config, Context, Params, SatResult};
 
 use super::conjunction::with_whole_coefficients;
+use super::z3::{Context, Sort, Stack, Term, Z3};
 use crate::answer::Obstacle;
 use crate::budget::Budget;
-use crate::model::{Comparison, Linear, ParamKind, Predicate, Relation, Var};
+use crate::model::{Comparison, ParamKind, Predicate, Relation, Var};
 use crate::{Int, Rational};
 
 /// How often a running check looks at the time limit and for a cancel.
@@ -22,7 +21,7 @@ const MAX_CACHED_ATOMS: usize = 50_000;
 
 /// A predicate in Z3's form.
 #[derive(Clone)]
-pub(super) struct Formula(Bool);
+pub(super) struct Formula(Term);
 
 impl Formula {
     pub(super) fn negated(&self) -> Self {
@@ -41,62 +40,58 @@ pub(super) struct Setup {
 
 /// A stack of assertions in linear arithmetic.
 pub(super) struct Solver<'a> {
-    inner: z3::Solver,
+    context: Context,
+    stack: Stack,
     params: Vec<ParamKind>,
-    atoms: FxHashMap<Comparison, Bool>,
+    atoms: FxHashMap<Comparison, Term>,
     budget: &'a Budget,
 }
 
 /// Runs `work` with a solver that is interrupted when the budget ends.
 ///
 /// Each call has a Z3 context of its own, so that no result depends on an earlier query.
-pub(super) fn with_solver<'a, R: Send + Sync>(
+pub(super) fn with_solver<'a, R>(
+    z3: &'static Z3,
     setup: Setup,
     budget: &'a Budget,
-    work: impl FnOnce(Solver<'a>) -> R + Send + Sync,
+    work: impl FnOnce(Solver<'a>) -> R,
 ) -> R {
-    z3::with_z3_config(&Config::new(), || {
-        let context = Context::thread_local();
-        let handle = context.handle();
-        std::thread::scope(|scope| {
-            let (_running, ended) = mpsc::channel::<()>();
-            scope.spawn(move || {
-                while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    if budget.check_time().is_err() {
-                        handle.interrupt();
-                    }
+    let context = Context::new(z3);
+    let interrupter = context.interrupter();
+    std::thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if budget.check_time().is_err() {
+                    interrupter.interrupt();
                 }
-            });
-            work(Solver::new(setup, budget))
-        })
+            }
+        });
+        work(Solver::new(context.clone(), setup, budget))
     })
 }
 
 impl<'a> Solver<'a> {
-    fn new(setup: Setup, budget: &'a Budget) -> Self {
+    fn new(context: Context, setup: Setup, budget: &'a Budget) -> Self {
         let has_integers = setup.has_places || setup.params.contains(&ParamKind::Int);
         let logic = if has_integers { "QF_LIRA" } else { "QF_LRA" };
-        let inner = z3::Solver::new_for_logic(logic).unwrap_or_default();
-        let mut options = Params::new();
-        // Z3 would otherwise take Ctrl-C from the command while a check runs.
-        options.set_bool("ctrl_c", false);
-        options.set_u32("rlimit", setup.effort.unwrap_or(0));
-        inner.set_params(&options);
+        let stack = Stack::new(&context, logic, setup.effort);
         // From its first `push` on, a solver is incremental, which is far quicker to start.
-        inner.push();
-        Self { inner, params: setup.params, atoms: FxHashMap::default(), budget }
+        stack.push();
+        Self { context, stack, params: setup.params, atoms: FxHashMap::default(), budget }
     }
 
     /// Translates a predicate that has no atoms but comparisons.
     pub(super) fn formula(&mut self, predicate: &Predicate) -> Formula {
-        let mut all = |parts: &[Predicate]| -> Vec<Bool> {
+        let context = self.context.clone();
+        let mut each = |parts: &[Predicate]| -> Vec<Term> {
             parts.iter().map(|part| self.formula(part).0).collect()
         };
         match predicate {
-            Predicate::And(parts) => Formula(Bool::and(&all(parts))),
-            Predicate::Or(parts) => Formula(Bool::or(&all(parts))),
+            Predicate::And(parts) => Formula(context.all(&each(parts))),
+            Predicate::Or(parts) => Formula(context.any(&each(parts))),
             Predicate::Not(inner) => self.formula(inner).negated(),
-            Predicate::Constant(value) => Formula(Bool::from_bool(*value)),
+            Predicate::Constant(value) => Formula(context.truth(*value)),
             Predicate::Compare(comparison) => self.atom(comparison),
             _ => unreachable!("`expand` leaves only comparisons"),
         }
@@ -104,7 +99,7 @@ impl<'a> Solver<'a> {
 
     pub(super) fn conjunction(&mut self, comparisons: &[Comparison]) -> Formula {
         let atoms: Vec<_> = comparisons.iter().map(|comparison| self.atom(comparison).0).collect();
-        Formula(Bool::and(&atoms))
+        Formula(self.context.all(&atoms))
     }
 
     pub(super) fn atom(&mut self, comparison: &Comparison) -> Formula {
@@ -120,7 +115,7 @@ impl<'a> Solver<'a> {
     }
 
     pub(super) fn assert(&mut self, formula: &Formula) {
-        self.inner.assert(&formula.0);
+        self.stack.assert(&formula.0);
     }
 
     pub(super) fn assume(&mut self, predicate: &Predicate) {
@@ -130,39 +125,30 @@ impl<'a> Solver<'a> {
 
     /// Runs `work`, and takes back what it asserted.
     pub(super) fn scoped<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
-        self.inner.push();
+        self.stack.push();
         let result = work(self);
-        self.inner.pop(1);
+        self.stack.pop();
         result
     }
 
     /// Whether the assertions and these formulas can all hold.
     pub(super) fn is_satisfiable(&self, formulas: &[Formula]) -> Result<bool, Obstacle> {
-        let assumptions: Vec<_> = formulas.iter().map(|formula| formula.0.clone()).collect();
-        let result = self.inner.check_assumptions(&assumptions);
+        let result = self.stack.check(&terms(formulas));
         // An interrupt can also cut an assertion short, so no answer counts after one.
         self.budget.check_time()?;
-        match result {
-            SatResult::Sat => Ok(true),
-            SatResult::Unsat => Ok(false),
-            SatResult::Unknown => {
-                let reason = self.inner.get_reason_unknown().unwrap_or_default();
-                Err(Obstacle::Unsupported(format!("Z3 gave up ({reason})")))
-            }
-        }
+        result.map_err(|reason| Obstacle::Unsupported(format!("Z3 gave up ({reason})")))
     }
 
     /// After a check that failed, the positions of some of its formulas that suffice to fail it.
     pub(super) fn core(&self, formulas: &[Formula]) -> Vec<usize> {
-        let core = self.inner.get_unsat_core();
-        (0..formulas.len()).filter(|&index| core.contains(&formulas[index].0)).collect()
+        self.stack.core(&terms(formulas))
     }
 
     /// After a check that succeeded, the values that it gave to whole variables.
     pub(super) fn values(&self, vars: impl Iterator<Item = Var>) -> Option<BTreeMap<Var, Int>> {
-        let model = self.inner.get_model()?;
-        let value = |var| model.eval(&ast::Int::new_const(name(var)), true)?.as_i64();
-        vars.map(|var| Some((var, value(var)?.into()))).collect()
+        let (vars, terms): (Vec<_>, Vec<_>) =
+            vars.map(|var| (var, self.context.variable(&name(var), Sort::Int))).unzip();
+        Some(vars.into_iter().zip(self.stack.values(&terms)?.into_iter().map(Int::from)).collect())
     }
 
     fn is_whole(&self, var: Var) -> bool {
@@ -173,53 +159,39 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn translate(&self, comparison: &Comparison) -> Bool {
+    fn translate(&self, comparison: &Comparison) -> Term {
+        let context = &self.context;
         let expr = with_whole_coefficients(&comparison.expr);
         if let Some(value) = expr.as_constant() {
-            return Bool::from_bool(comparison.relation.accepts(value.cmp(&Rational::ZERO)));
+            return context.truth(comparison.relation.accepts(value.cmp(&Rational::ZERO)));
         }
-        let (at_most, at_least) = if expr.vars().all(|var| self.is_whole(var)) {
-            let (sum, bound) = (whole_sum(&expr), whole(&-expr.offset()));
-            (sum.le(&bound), sum.ge(&bound))
-        } else {
-            let (sum, bound) = (self.real_sum(&expr), real(&-expr.offset()));
-            (sum.le(&bound), sum.ge(&bound))
-        };
+        let sort = if expr.vars().all(|var| self.is_whole(var)) { Sort::Int } else { Sort::Real };
+        let number = |value: &Rational| context.number(&value.numerator().to_string(), sort);
+        let term = |(var, factor)| context.product(&[number(factor), self.variable(var, sort)]);
+        let sum = context.sum(&expr.terms().map(term).collect::<Vec<_>>());
+        let bound = number(&-expr.offset());
+        let (at_most, at_least) = (sum.at_most(&bound), sum.at_least(&bound));
         match comparison.relation {
             Relation::Less => at_least.not(),
             Relation::LessOrEqual => at_most,
-            Relation::Equal => Bool::and(&[at_most, at_least]),
-            Relation::NotEqual => Bool::and(&[at_most, at_least]).not(),
+            Relation::Equal => context.all(&[at_most, at_least]),
+            Relation::NotEqual => context.all(&[at_most, at_least]).not(),
             Relation::GreaterOrEqual => at_least,
             Relation::Greater => at_most.not(),
         }
     }
 
-    fn real_sum(&self, expr: &Linear) -> ast::Real {
-        let term = |(var, factor)| {
-            let value = if self.is_whole(var) {
-                ast::Int::new_const(name(var)).to_real()
-            } else {
-                ast::Real::new_const(name(var))
-            };
-            ast::Real::mul(&[real(factor), value])
-        };
-        ast::Real::add(&expr.terms().map(term).collect::<Vec<_>>())
+    /// The variable as a part of a sum of this sort.
+    fn variable(&self, var: Var, sum: Sort) -> Term {
+        match sum {
+            Sort::Real if self.is_whole(var) => self.variable(var, Sort::Int).to_real(),
+            _ => self.context.variable(&name(var), sum),
+        }
     }
 }
 
-fn whole_sum(expr: &Linear) -> ast::Int {
-    let term = |(var, factor)| ast::Int::mul(&[whole(factor), ast::Int::new_const(name(var))]);
-    ast::Int::add(&expr.terms().map(term).collect::<Vec<_>>())
-}
-
-fn whole(value: &Rational) -> ast::Int {
-    value.numerator().to_string().parse().expect("Z3 reads decimal digits")
-}
-
-fn real(value: &Rational) -> ast::Real {
-    ast::Real::from_rational_str(&value.numerator().to_string(), &value.denominator().to_string())
-        .expect("Z3 reads decimal digits")
+fn terms(formulas: &[Formula]) -> Vec<Term> {
+    formulas.iter().map(|formula| formula.0.clone()).collect()
 }
 
 fn name(var: Var) -> String {
