@@ -129,6 +129,8 @@ pub enum Proof {
     Threshold(Tokens),
     /// Repeating these firings often enough leads to a state that is sought.
     Loop(Vec<TransitionId>),
+    /// No run that is sought exists even if each marking has all the timings between its own.
+    Hulls,
 }
 
 /// The bound of an expression over a region.

@@ -168,3 +168,16 @@ fn steps_that_share_little_room_get_times_of_few_digits() {
     let late = "place p transition t: none -> none in [1, 2) query q: true leadsto[0, 61] p > 0";
     assert!(search(late, false).trace.unwrap().end_time > 61.into());
 }
+
+#[test]
+fn a_run_through_many_stages_gets_its_times() {
+    let net = "place queue[1..9], busy[1..8], idle[1..8] = 1
+        transition feed: none -> queue[1] in [7, 8]
+        for i in 1..8 {
+          transition start[i]: queue[i] + idle[i] -> busy[i] in [0, 1]
+          transition finish[i]: busy[i] -> idle[i] + queue[i + 1] in [2 + i % 2, 4]
+        }";
+    let compiled = compile(&format!("{net} query q: EF queue[9] == 1"), None);
+    let trace = crate::answer(&compiled, 0, 1).trace.unwrap();
+    assert!(trace.steps.len() > 17 && trace.end_time >= 27.into(), "{trace:?}");
+}

@@ -111,8 +111,14 @@ impl Sketch {
     /// than in the other, since in the hull both can be so at once.
     #[inline]
     pub fn may_merge(&self, other: &Self) -> bool {
-        all_within(&self.uppers, &other.uppers, 1) | all_within(&other.uppers, &self.uppers, 1)
+        are_ordered(&self.uppers, &other.uppers)
     }
+}
+
+/// Whether one list of bounds is nowhere tighter than the other, but for strictness.
+#[inline]
+fn are_ordered(one: &[Entry], other: &[Entry]) -> bool {
+    all_within(one, other, 1) | all_within(other, one, 1)
 }
 
 /// Has no branch, so that the compiler uses vector instructions.
@@ -271,36 +277,37 @@ impl Matrix {
         sketch
     }
 
+    /// The least matrix that includes both.
+    pub fn hull(&self, other: &Self) -> Self {
+        let entries = self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b));
+        Self { size: self.size, entries: entries.collect() }
+    }
+
     /// The union, if it is convex.
     ///
     /// It is not exactly when the hull has a point beyond one bound of each of the two.
     pub fn merge(&self, other: &Self) -> Option<Self> {
-        // The bounds in which each is tighter, without a branch for the processor to mispredict.
-        let mut cells = vec![(0, 0, 0); 2 * self.entries.len()];
-        let (own, theirs) = cells.split_at_mut(self.entries.len());
-        let (mut own_count, mut their_count) = (0, 0);
-        for left in 0..self.size {
-            for (right, (&a, &b)) in self.row(left).iter().zip(other.row(left)).enumerate() {
-                own[own_count] = (left as u32, right as u32, 1 - a);
-                theirs[their_count] = (left as u32, right as u32, 1 - b);
-                own_count += usize::from(a < b);
-                their_count += usize::from(b < a);
-            }
-        }
-        let hull = |left: u32, right: u32| {
-            self.at(left as usize, right as usize).max(other.at(left as usize, right as usize))
-        };
-        let leaves_a_gap = |&(i, j, beyond_own): &(u32, u32, Entry)| {
-            let is_gap = |&(k, l, beyond_theirs): &(u32, u32, Entry)| {
-                add(add(beyond_own, hull(i, l)), add(beyond_theirs, hull(k, j))) >= ZERO
-            };
-            theirs[..their_count].iter().any(is_gap)
-        };
-        if own[..own_count].iter().any(leaves_a_gap) {
+        // Two such bounds in one row always leave a gap, which rules out most pairs.
+        if !(0..self.size).all(|left| are_ordered(self.row(left), other.row(left))) {
             return None;
         }
-        let entries = self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b));
-        Some(Self { size: self.size, entries: entries.collect() })
+        let hull = |left, right| self.at(left, right).max(other.at(left, right));
+        let leaves_a_gap = |(i, j, beyond_own)| {
+            other.tighter_than(self).any(|(k, l, beyond_theirs)| {
+                add(add(beyond_own, hull(i, l)), add(beyond_theirs, hull(k, j))) >= ZERO
+            })
+        };
+        (!self.tighter_than(other).any(leaves_a_gap)).then(|| self.hull(other))
+    }
+
+    /// The positions of each bound that is tighter here, with the bound that contradicts it.
+    fn tighter_than<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (usize, usize, Entry)> {
+        (0..self.size).flat_map(move |left| {
+            let cells = self.row(left).iter().zip(other.row(left)).enumerate();
+            cells
+                .filter(|(_, (own, theirs))| own < theirs)
+                .map(move |(right, (own, _))| (left, right, 1 - own))
+        })
     }
 
     /// Appends bytes that are equal for two matrices of one size exactly when the matrices are.

@@ -19,7 +19,7 @@ use crate::structure::{Invariants, balances};
 const SMALL_SLICES: usize = 3;
 const MAX_BALANCES: usize = 32;
 
-/// An abstraction's search may hold this fraction of the memory limit.
+/// Work beside the search may hold this fraction of the memory limit.
 const MEMORY_SHARE: u64 = 8;
 
 pub(super) struct Abstraction {
@@ -94,7 +94,7 @@ impl Abstraction {
         work: u64,
         budget: &Budget,
     ) -> (Region, Vec<Proof>) {
-        let budget = aside(budget, budget.options.max_memory.map(|limit| limit / MEMORY_SHARE));
+        let budget = aside(budget);
         let caps = self.may_grow.iter().map(|grows| grows.then_some(self.threshold)).collect();
         self.problem.domain = open.clone();
         let mut search = search::start(&self.problem, &budget, &Setup { caps, quiet: true });
@@ -112,7 +112,8 @@ impl Abstraction {
 }
 
 /// A budget for work beside the search: the same deadline and cancel, but its own memory.
-pub(super) fn aside(budget: &Budget, max_memory: Option<u64>) -> Budget {
+pub(super) fn aside(budget: &Budget) -> Budget {
+    let max_memory = budget.options.max_memory.map(|limit| limit / MEMORY_SHARE);
     let timeout = budget.options.timeout.map(|limit| limit.saturating_sub(budget.elapsed()));
     Budget::start(&Options { timeout, max_memory, jobs: 1, ..budget.options.clone() })
 }

@@ -104,6 +104,11 @@ impl<'a> Bracket<'a> {
         self.problem.domain.difference(&self.open)
     }
 
+    /// Notes that hulls ruled out every valuation.
+    pub(super) fn accept_hulls(&mut self) {
+        self.settle(&self.problem.domain, vec![Proof::Hulls]);
+    }
+
     /// Notes the search's run, unless another came first.
     pub(super) fn offer(&mut self, trace: Option<Trace>) {
         self.trace = self.trace.take().or(trace);
@@ -181,7 +186,7 @@ impl<'a> Bracket<'a> {
 
     /// The result of geometric work, unless it grows too large or runs out of time.
     fn within_bounds<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
-        let budget = aside(self.budget, None);
+        let budget = aside(self.budget);
         let should_stop: StopTest =
             Arc::new(move |bytes| bytes > LARGEST_POLYHEDRON || budget.check_time().is_err());
         interruptible(&should_stop, work).flatten()

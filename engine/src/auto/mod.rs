@@ -9,6 +9,7 @@
 mod abstraction;
 mod bracket;
 mod generalise;
+mod hulls;
 mod milestone;
 mod run;
 mod sampler;
@@ -27,6 +28,7 @@ use crate::search::{self, Search, Setup};
 use crate::smt::{self, Z3};
 use crate::structure::Invariants;
 use bracket::{Bracket, Effort};
+use hulls::Hulls;
 
 /// In the search's units of work, which are about one successor each.
 const FIRST_TURN: u64 = 64;
@@ -46,6 +48,10 @@ const HEAD_START: u64 = 1 << 13;
 const RATIO: u64 = 64;
 const LEAST_SHARE: u64 = 128;
 const EARLY_LOOK: u64 = 1 << 10;
+
+/// Hulls get this many times the last turn, which is about all the work so far. They are only tried
+/// when the search has seen most of its markings, and then they seldom need more.
+const HULLS_SHARE: u64 = 2;
 
 /// The turn after which Z3 is worth starting, when the search is stuck and when it is not.
 const Z3_WHEN_STUCK: u64 = 1 << 9;
@@ -107,7 +113,7 @@ fn take_turns<'a>(
     is_growing: impl Fn(&dyn Search) -> bool,
 ) -> Result<(), Obstacle> {
     let (mut known, mut turns_with_news) = (problem.domain.nothing(), 0);
-    let mut turn = FIRST_TURN;
+    let (mut turn, mut hulls) = (FIRST_TURN, Hulls::default());
     while !search.run(budget, turn)? {
         let Findings { found, open, trace, .. } = search.findings(budget);
         let held = search.bytes();
@@ -115,6 +121,12 @@ fn take_turns<'a>(
         (known, turns_with_news) = (found, if has_news { turns_with_news + 1 } else { 0 });
         let is_stuck =
             turn >= PATIENCE && (turns_with_news >= CREEPING_TURNS || is_growing(search));
+        // Hulls do not stop a place from growing.
+        let work = turn.saturating_mul(HULLS_SHARE);
+        if !is_stuck && hulls.rule_out_all(search, work, budget) {
+            bracket.get_or_insert_with(|| Bracket::new(problem, budget)).accept_hulls();
+            return Ok(());
+        }
         if let Some(effort) = effort_after(turn, is_stuck, held) {
             let bracket = bracket.get_or_insert_with(|| Bracket::new(problem, budget));
             bracket.offer(trace);

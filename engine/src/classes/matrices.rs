@@ -107,6 +107,9 @@ impl Representation for Matrices {
     type Reshape = Vec<Origin>;
 
     const METHOD: Method = Method::Matrices;
+    /// A failed attempt is cheap, and one merge that is missed can cost thousands of classes.
+    const MERGE_WINDOW: usize = usize::MAX;
+    const HAS_SIMPLE_HULLS: bool = true;
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
         let mut bounds = Vec::with_capacity(constraints.len());
@@ -183,6 +186,10 @@ impl Representation for Matrices {
 
     fn sketch(&self, zone: &Matrix) -> Sketch {
         zone.sketch()
+    }
+
+    fn hull(&self, one: &Matrix, other: &Matrix) -> Matrix {
+        one.hull(other)
     }
 
     fn merge(&self, one: &Matrix, other: &Matrix) -> Option<Matrix> {

@@ -32,6 +32,9 @@ impl Representation for Polyhedra {
     type Reshape = (Vec<Option<usize>>, Vec<Constraint>);
 
     const METHOD: Method = Method::Polyhedra;
+    /// Partners nearly always come close together, and a failed attempt costs several inclusions.
+    const MERGE_WINDOW: usize = 12;
+    const HAS_SIMPLE_HULLS: bool = false;
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {
         constraints.to_vec()
@@ -107,6 +110,10 @@ impl Representation for Polyhedra {
 
     fn includes(&self, large: &Polyhedron, small: &Polyhedron) -> bool {
         large.includes(small)
+    }
+
+    fn hull(&self, one: &Polyhedron, other: &Polyhedron) -> Polyhedron {
+        one.hull(other)
     }
 
     fn merge(&self, one: &Polyhedron, other: &Polyhedron) -> Option<Polyhedron> {

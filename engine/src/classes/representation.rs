@@ -18,6 +18,12 @@ pub(crate) trait Representation: Send + Sync + 'static {
 
     const METHOD: Method;
 
+    /// How many of a mode's newest zones are worth trying for a merge.
+    const MERGE_WINDOW: usize;
+
+    /// Whether a hull is no more complicated than its parts.
+    const HAS_SIMPLE_HULLS: bool;
+
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard;
 
     /// Every zone that the delay is applied to satisfies the invariant already.
@@ -66,6 +72,9 @@ pub(crate) trait Representation: Send + Sync + 'static {
     fn sketch(&self, _: &Self::Zone) -> Sketch {
         Sketch::default()
     }
+
+    /// A zone that has every point of both.
+    fn hull(&self, one: &Self::Zone, other: &Self::Zone) -> Self::Zone;
 
     /// Exactly the union, or `None`.
     fn merge(&self, one: &Self::Zone, other: &Self::Zone) -> Option<Self::Zone>;

@@ -222,6 +222,14 @@ impl Rules {
         Some(invariant)
     }
 
+    /// Whether an active transition must fire at once, so that a delay would add nothing.
+    pub(super) fn is_urgent(&self, layout: &Layout) -> bool {
+        layout.active.iter().any(|transition| {
+            let deadline = &self.problem.net.transitions[transition.0].interval.high;
+            deadline.as_ref().is_some_and(|end| end.value == Linear::default())
+        })
+    }
+
     /// The events that the mode allows if its zone does.
     pub(super) fn events(&self, mode: &Mode, layout: &Layout) -> Vec<Event> {
         let is_firable = |preferred: &TransitionId| {

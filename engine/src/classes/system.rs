@@ -339,6 +339,7 @@ impl<R: Representation> System<R> {
         let delay = self
             .rules
             .invariant(&mode, &layout)
+            .filter(|_| !self.rules.is_urgent(&layout))
             .map(|invariant| self.compiled.delay(&self.zones, &layout, invariant, &self.meter));
         // The index is half empty on average.
         let indexed = 2 * size_of::<(u64, LocationId)>();

@@ -3,7 +3,7 @@
 use super::gauge::Gauge;
 use super::test::{Scene, Test};
 use crate::model::{Linear, Predicate};
-use crate::monitor::{Automaton, Letter, Obligations};
+use crate::monitor::{Automaton, Letter, Obligations, Reading};
 use crate::problem::{Goal, Problem};
 
 /// How far a run has come towards the goal.
@@ -93,12 +93,11 @@ impl Watcher {
     pub(super) fn read(&self, watch: &Watch, scene: &Scene<'_>, opens: bool) -> Vec<Advance> {
         match (self, watch) {
             (Self::Formula(automaton, atoms), Watch::Owing(owed)) => {
-                let readings = automaton.read(owed, &letter(atoms, scene, opens)).into_iter();
-                let advance = |owed: Obligations, postponed| Advance {
-                    watch: (!owed.is_empty()).then_some(Watch::Owing(owed)),
-                    postponed,
+                let advance = |Reading { owed, postponed }: &Reading| Advance {
+                    watch: (!owed.is_empty()).then(|| Watch::Owing(owed.clone())),
+                    postponed: postponed.clone(),
                 };
-                readings.map(|reading| advance(reading.owed, reading.postponed)).collect()
+                automaton.read(owed, letter(atoms, scene, opens)).iter().map(advance).collect()
             }
             (Self::Response { trigger, response, .. }, _) => {
                 let waits = (*watch == Watch::Waiting || trigger.now(scene) != Some(false))

@@ -9,6 +9,8 @@
 
 mod formula;
 
+use std::sync::{Arc, RwLock};
+
 use pitpn_polyhedra::checkpoint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,6 +21,9 @@ use formula::{Formulas, Node};
 /// stay within it, and any number of weak ones.
 pub(crate) const MOST_BRANCHES: u64 = 10_000;
 
+/// Keeps the readings that are remembered to a size that no memory limit need count.
+const MOST_KEPT: usize = 1024;
+
 /// A subformula.
 pub(crate) type FormulaId = u32;
 
@@ -26,7 +31,7 @@ pub(crate) type FormulaId = u32;
 pub(crate) type Obligations = Vec<FormulaId>;
 
 /// What one stretch of a run looks like.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Letter {
     /// The truth of each of [`Automaton::atoms`].
     pub(crate) now: Vec<bool>,
@@ -48,12 +53,14 @@ pub(crate) struct Reading {
 pub(crate) struct Automaton {
     formulas: Formulas,
     root: FormulaId,
+    /// Many markings have one letter, so the first readings are kept.
+    known: RwLock<FxHashMap<(Obligations, Letter), Arc<[Reading]>>>,
 }
 
 impl Automaton {
     pub(crate) fn new(path: &Path) -> Self {
         let (formulas, root) = Formulas::of(path);
-        Self { formulas, root }
+        Self { formulas, root, known: RwLock::default() }
     }
 
     /// The predicates that a letter gives the truth of. None occurs negated, so a run that is
@@ -88,7 +95,21 @@ impl Automaton {
     }
 
     /// The ways to read a letter, without those that another is better than.
-    pub(crate) fn read(&self, owed: &[FormulaId], letter: &Letter) -> Vec<Reading> {
+    pub(crate) fn read(&self, owed: &[FormulaId], letter: Letter) -> Arc<[Reading]> {
+        let key = (owed.to_vec(), letter);
+        if let Some(readings) = self.known.read().ok().and_then(|known| known.get(&key).cloned()) {
+            return readings;
+        }
+        let readings: Arc<[Reading]> = self.work_out(owed, &key.1).into();
+        if let Ok(mut known) = self.known.write()
+            && known.len() * readings.len().max(key.1.now.len()) < MOST_KEPT
+        {
+            known.insert(key, Arc::clone(&readings));
+        }
+        readings
+    }
+
+    fn work_out(&self, owed: &[FormulaId], letter: &Letter) -> Vec<Reading> {
         let mut reader = Reader {
             formulas: &self.formulas,
             letter,

@@ -12,16 +12,17 @@ use super::expand::{Candidate, Exact, Expander, Harvest, Pending};
 use super::fold::{Folder, Store, Stored};
 use super::node::Node;
 use super::queue::Queue;
+use super::reached::Reached;
 use super::recurrence::recurrent;
 use super::scope::Scope;
 use super::seeds::Seeds;
 use super::{Search, Setup};
 use crate::answer::Obstacle;
 use crate::budget::Budget;
-use crate::classes::{JumpId, LocationId, Representation, System};
+use crate::classes::{JumpId, Representation, System};
 use crate::findings::Findings;
 use crate::memory::Meter;
-use crate::model::{PlaceId, Tokens, Valuation};
+use crate::model::{PlaceId, Valuation};
 use crate::region::Region;
 use crate::trace::Trace;
 use crate::witness;
@@ -29,6 +30,9 @@ use crate::workers::{self, Phase, Workers};
 
 /// With more pieces than this, the open region is widened to their hull.
 const MOST_OPEN_PIECES: usize = 24;
+
+/// With more classes than this for each mode, their hulls are worth a try.
+const CROWDED: u64 = 3;
 
 const UNCERTAIN_CYCLE: &str = "a cycle with strict bounds can repeat any number of times, but was not shown to repeat for ever";
 
@@ -39,6 +43,7 @@ pub(super) struct Explorer<R: Representation> {
     queue: Queue<R::Zone>,
     store: Store<R::Zone>,
     graph: ExactGraph<R::Zone>,
+    reached: Reached,
     /// How many of the graph's edges the last search for cycles saw.
     edges_searched: usize,
     /// Valuations that something in the net keeps from being ruled out.
@@ -47,6 +52,8 @@ pub(super) struct Explorer<R: Representation> {
     wants_trace: bool,
     setup: Setup,
     plain: bool,
+    /// See [`Search::coarser`].
+    is_coarse: bool,
     /// Whether work was cut short with classes in hand, so that nothing is ruled out.
     lost_classes: bool,
     classes: u64,
@@ -56,21 +63,23 @@ pub(super) struct Explorer<R: Representation> {
 }
 
 impl<R: Representation> Explorer<R> {
-    pub(super) fn new(system: System<R>, plain: bool, setup: &Setup) -> Self {
+    pub(super) fn new(system: Arc<System<R>>, plain: bool, setup: &Setup) -> Self {
         let problem = &system.rules.problem;
         Self {
             scope: Scope::new(problem.domain.set()),
             seeds: Seeds::new(problem),
-            system: Arc::new(system),
+            system,
             queue: Queue::default(),
             store: Store::default(),
             graph: ExactGraph::default(),
+            reached: Reached::default(),
             edges_searched: 0,
             blocked: Vec::new(),
             trace: None,
             wants_trace: !setup.quiet && setup.caps.is_empty(),
             setup: setup.clone(),
             plain,
+            is_coarse: false,
             lost_classes: false,
             classes: 0,
             work: 0,
@@ -115,6 +124,7 @@ impl<R: Representation> Explorer<R> {
             scope: &self.scope,
             meter: &self.meter,
             keeps_origins: self.wants_trace,
+            is_coarse: self.is_coarse,
         };
         let nodes = self.store.add_all(
             &folder,
@@ -123,6 +133,7 @@ impl<R: Representation> Explorer<R> {
         )?;
         self.classes += nodes.len() as u64;
         for Stored { node, replaced } in nodes {
+            self.reached.note(node.location);
             self.queue.push(Pending { node, exact: None, epoch }, replaced);
         }
         self.lost_classes = false;
@@ -145,6 +156,7 @@ impl<R: Representation> Explorer<R> {
             self.graph.edges.extend(via.map(|(from, jump)| Edge { from, jump, to }));
             if is_new {
                 self.classes += 1;
+                self.reached.note(location);
                 let node = Arc::clone(&self.graph.nodes[to as usize]);
                 self.queue.push(Pending { node, exact: Some(to), epoch: 0 }, 0);
             }
@@ -281,28 +293,23 @@ impl<R: Representation> Search for Explorer<R> {
     }
 
     fn growing_places(&self) -> Vec<PlaceId> {
-        const SAMPLES: usize = 4096;
-        let count = self.system.location_count();
-        let peaks = |locations: std::ops::Range<usize>| {
-            let mut peaks: Vec<Tokens> = vec![1; self.system.rules.problem.net.places.len()];
-            for location in locations.rev().step_by(count / SAMPLES + 1) {
-                let marking = &self.system.location(location as LocationId).mode.marking;
-                peaks
-                    .iter_mut()
-                    .zip(marking)
-                    .for_each(|(peak, tokens)| *peak = (*peak).max(*tokens));
-            }
-            peaks
-        };
-        let (early, late) = (peaks(0..count.div_ceil(2)), peaks(count.div_ceil(2)..count));
-        let mut places: Vec<PlaceId> =
-            (0..late.len()).filter(|&place| late[place] > early[place]).map(PlaceId).collect();
-        places.sort_by_key(|place| std::cmp::Reverse(late[place.0]));
-        places
+        self.reached.growing_places(&self.system)
+    }
+
+    fn coarser(&self) -> Option<Box<dyn Search>> {
+        let is_crowded = self.classes > CROWDED * self.reached.len() as u64;
+        (R::HAS_SIMPLE_HULLS && is_crowded && self.graph.nodes.is_empty()).then(|| {
+            let setup = Setup { quiet: true, ..self.setup.clone() };
+            let mut coarse = Self::new(Arc::clone(&self.system), false, &setup);
+            coarse.is_coarse = true;
+            Box::new(coarse) as Box<dyn Search>
+        })
     }
 
     fn bytes(&self) -> u64 {
-        (self.meter.bytes() + self.system.bytes() + self.graph.bytes() + self.store.bytes()) as u64
+        // A coarse search borrows the system of another, which counts it.
+        let system = if self.is_coarse { 0 } else { self.system.bytes() };
+        (self.meter.bytes() + system + self.graph.bytes() + self.store.bytes()) as u64
     }
 }
 

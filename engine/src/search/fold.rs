@@ -17,10 +17,6 @@ use crate::classes::{LocationId, Representation, System};
 use crate::memory::Meter;
 use crate::workers::Crew;
 
-/// Only this many of a bucket's newest members are tried for a merge. Partners nearly always come
-/// close together, and a failed attempt costs several tests of inclusion.
-const MERGE_WINDOW: usize = 12;
-
 /// A class that was stored.
 pub(super) struct Stored<Z> {
     pub(super) node: Arc<Node<Z>>,
@@ -154,6 +150,8 @@ pub(super) struct Folder<'a, R: Representation> {
     pub(super) scope: &'a Scope<R>,
     pub(super) meter: &'a Meter,
     pub(super) keeps_origins: bool,
+    /// Whether a location keeps just the hull of its zones.
+    pub(super) is_coarse: bool,
 }
 
 impl<R: Representation> Folder<'_, R> {
@@ -192,14 +190,10 @@ impl<R: Representation> Folder<'_, R> {
                 members.extract_if(.., |member| new.covers(zones, member.cover(), &member.sketch));
             covered.for_each(|member| member.node.retire());
             let merge = |(index, member): (usize, &Member<R::Zone>)| {
-                let union = new
-                    .sketch
-                    .may_merge(&member.sketch)
-                    .then(|| zones.merge(new.zone(), member.zone()));
-                Some((index, union??))
+                Some((index, self.join(&new, member)?))
             };
             let Some((index, union)) =
-                members.iter().enumerate().rev().take(MERGE_WINDOW).find_map(merge)
+                members.iter().enumerate().rev().take(R::MERGE_WINDOW).find_map(merge)
             else {
                 break;
             };
@@ -214,6 +208,16 @@ impl<R: Representation> Folder<'_, R> {
         members.reserve_exact(usize::from(members.capacity() == 0));
         members.push(new);
         Some(stored)
+    }
+
+    /// The zone that can take the place of both, if there is one.
+    #[inline]
+    fn join(&self, one: &Member<R::Zone>, other: &Member<R::Zone>) -> Option<R::Zone> {
+        let zones = &self.system.zones;
+        if self.is_coarse {
+            return Some(zones.hull(one.zone(), other.zone()));
+        }
+        one.sketch.may_merge(&other.sketch).then(|| zones.merge(one.zone(), other.zone()))?
     }
 
     fn member(

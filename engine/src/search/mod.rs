@@ -10,6 +10,7 @@ mod explorer;
 mod fold;
 mod node;
 mod queue;
+mod reached;
 mod recurrence;
 mod scope;
 mod seeds;
@@ -56,6 +57,15 @@ pub(crate) trait Search {
     /// the fullest first.
     fn growing_places(&self) -> Vec<PlaceId>;
 
+    /// A search for the same run that keeps one zone for each mode, the hull of all that come
+    /// there, if that promises to be much shorter.
+    ///
+    /// A hull only adds points, and so runs. What that search rules out is ruled out in the net,
+    /// for every query; what it finds proves nothing.
+    fn coarser(&self) -> Option<Box<dyn Search>> {
+        None
+    }
+
     /// About how much memory it holds.
     fn bytes(&self) -> u64;
 }
@@ -67,8 +77,14 @@ pub(crate) fn start(problem: &Problem, budget: &Budget, setup: &Setup) -> Box<dy
     let rules = Rules::new(Arc::clone(&problem), &setup.caps);
     let rules = if plain { rules } else { rules.with_symmetry() };
     match Matrices::new(&rules).filter(|_| !plain) {
-        Some(matrices) => Box::new(Explorer::new(System::new(rules, matrices), plain, setup)),
-        None => Box::new(Explorer::new(System::new(rules, Polyhedra::new(problem)), plain, setup)),
+        Some(matrices) => {
+            Box::new(Explorer::new(Arc::new(System::new(rules, matrices)), plain, setup))
+        }
+        None => Box::new(Explorer::new(
+            Arc::new(System::new(rules, Polyhedra::new(problem))),
+            plain,
+            setup,
+        )),
     }
 }
 

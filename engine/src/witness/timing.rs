@@ -155,11 +155,15 @@ impl Timer<'_> {
                         .is_active(*fired, &marking)
                         .then(|| Firing::of(net, *fired, &marking))?
                         .ok()?;
-                    let is_lost = |t: &TransitionId| {
-                        net.transitions[t.0].is_enabled(&marking)
+                    // A newly enabled clock is 0 already, but left as a variable it would act like a
+                    // paused one on the way back, and turn differences into ever longer sums.
+                    let restarts = |t: &TransitionId| {
+                        [&marking, &firing.after]
+                            .iter()
+                            .any(|it| net.transitions[t.0].is_enabled(it))
                             && !firing.spares(net, *fired, &marking, *t)
                     };
-                    let variables = transitions().filter(is_lost).map(clock).collect();
+                    let variables = transitions().filter(restarts).map(clock).collect();
                     let rivals = self.problem.preferred[fired.0]
                         .iter()
                         .filter(|&&t| self.problem.is_active(t, &marking));

@@ -24,6 +24,7 @@ pub fn proof(net: &Net, proof: &Proof) -> String {
         Proof::Trap(ids) => format!("the trap {{{}}}, which never empties", places(ids)),
         Proof::Slice(ids) => format!("the part of the net around {}", places(ids)),
         Proof::Threshold(tokens) => format!("counting tokens only up to \"{tokens} or more\""),
+        Proof::Hulls => "joining the timings of each marking into one zone".to_owned(),
         Proof::Loop(ids) => {
             let names = ids.iter().map(|id| name(&net.transitions[id.0].name).into_owned());
             format!("repeating {} as often as needed", listed(names, ", "))

@@ -51,6 +51,10 @@ impl<N: Coefficient> Rows<N> {
         self.count += 1;
     }
 
+    pub(crate) fn negate(&mut self) {
+        self.cells.iter_mut().for_each(|value| *value = -value.clone());
+    }
+
     /// Appends a row of zeros, to be filled in.
     pub(crate) fn push_zeros(&mut self) -> &mut [N] {
         let start = self.cells.len();

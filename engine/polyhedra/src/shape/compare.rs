@@ -21,6 +21,19 @@ impl<N: Coefficient> Shape<N> {
         })
     }
 
+    /// Whether no point satisfies the constraint.
+    pub(super) fn excludes(&self, constraint: &Constraint) -> Result<bool, Overflow> {
+        let mut rows = self.rows_of(std::slice::from_ref(constraint))?;
+        if constraint.sense() == Sense::Zero && self.is_positive(&rows[0]) {
+            return Ok(true);
+        }
+        rows.negate();
+        Ok(match constraint.sense() {
+            Sense::Positive => self.closure.generators.agrees_with(&rows[0], false),
+            _ => self.is_positive(&rows[0]),
+        })
+    }
+
     /// Whether the row is positive at every point. A short row is about the leading variables.
     fn is_positive(&self, row: &[N]) -> bool {
         let probe = Probe::new(row);

@@ -6,6 +6,12 @@ use crate::{Constraint, Edit, Sense};
 
 impl<N: Coefficient> Shape<N> {
     pub(crate) fn apply(&self, edits: &[Edit<'_>]) -> Result<Option<Self>, Overflow> {
+        // Most attempts to fire end here, before anything is copied.
+        if let [Edit::Constrain([first]), ..] = edits
+            && self.excludes(first)?
+        {
+            return Ok(None);
+        }
         let mut shape = self.clone();
         for edit in edits {
             match *edit {

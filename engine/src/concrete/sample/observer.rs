@@ -93,10 +93,10 @@ impl Observer for FormulaObserver<'_> {
 
     fn read(&mut self, watch: Watch, state: &State, stretch: &Stretch) -> Vec<Advance> {
         let letter = self.letter(state, *stretch != Stretch::Instant);
-        let readings = self.automaton.read(self.owed.row(watch), &letter).into_iter();
-        let advances = readings.map(|reading| match reading.owed[..] {
+        let readings = self.automaton.read(self.owed.row(watch), letter);
+        let advances = readings.iter().map(|reading| match reading.owed[..] {
             [] => Advance::Goal(Rational::ZERO),
-            _ => Advance::To(self.watch(&reading.owed), reading.postponed),
+            _ => Advance::To(self.watch(&reading.owed), reading.postponed.clone()),
         });
         advances.collect()
     }
