@@ -1,6 +1,6 @@
 //! Reductions that need nets of a special shape, each against the plain search.
 
-use pitpn_engine::{Answer, Engine, Error, Obstacle, Options, Verdict};
+use pitpn_engine::{Answer, Ending, Engine, Error, Obstacle, Options, Verdict};
 use pitpn_lang::report;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -180,4 +180,20 @@ fn a_run_through_many_stages_gets_its_times() {
     let compiled = compile(&format!("{net} query q: EF queue[9] == 1"), None);
     let trace = crate::answer(&compiled, 0, 1).trace.unwrap();
     assert!(trace.steps.len() > 17 && trace.end_time >= 27.into(), "{trace:?}");
+}
+
+#[test]
+fn a_cycle_with_many_clocks_gets_a_round_that_repeats() {
+    let loops = "place p[1..5] = 1, q[1..5]
+        for i in 1..5 { transition go[i]: p[i] -> q[i] in [1, 2 + i % 2]
+                        transition back[i]: q[i] -> p[i] in [0, 2 + i % 3] }
+        query live: exists always eventually q[1] == 1";
+    let tasks = "param a: time in [51, 83] place ready[1..4] = 1
+        for i in 1..4 { transition release[i]: none -> ready[i] in [i*a, i*a]
+                        transition run[i]: ready[i] -> none inhibit ready[1..i-1] in [3 + 2*i, 8 + 3*i] }
+        query live: exists always eventually ready[4] == 0";
+    for text in [loops, tasks] {
+        let trace = crate::answer(&compile(text, None), 0, 1).trace.unwrap();
+        assert!(matches!(trace.ending, Ending::Loop(_)), "{trace:?}");
+    }
 }

@@ -89,8 +89,14 @@ impl Inequalities {
         }
     }
 
+    /// How many inequalities it holds.
+    pub fn size(&self) -> usize {
+        self.rows.len()
+    }
+
     /// Projects a variable away, and returns the inequalities that mentioned it.
     pub fn eliminate(&mut self, var: usize) -> Self {
+        self.drop_redundant_if_many();
         let factor = |slope: &Slope| {
             slope.iter().find(|(other, _)| *other == var).map(|(_, factor)| factor.clone())
         };
@@ -99,9 +105,15 @@ impl Inequalities {
         let rows =
             with.rows.iter().filter_map(|(slope, bound)| Some((factor(slope)?, slope, bound)));
         let (lower, upper): (Vec<_>, Vec<_>) = rows.partition(|(factor, ..)| *factor > Int::ZERO);
+        // An equation gives the variable's value, so pairs without one of its halves add nothing.
+        let equation = lower.iter().filter_map(|(_, slope, _)| with.equation(slope));
+        let equation = equation.min_by_key(|[slope, _]| slope.len());
         for (up, slope, bound) in &lower {
             checkpoint(0);
             for (down, other_slope, other) in &upper {
+                if equation.is_some_and(|[low, high]| low != *slope && high != *other_slope) {
+                    continue;
+                }
                 let scaled = slope.iter().map(|(var, factor)| (*var, factor * -down));
                 let terms =
                     scaled.chain(other_slope.iter().map(|(var, factor)| (*var, factor * up)));
@@ -112,8 +124,14 @@ impl Inequalities {
                 );
             }
         }
-        self.drop_redundant_if_many();
         with
+    }
+
+    /// The slope and its negation, if their bounds leave the sum just one value.
+    fn equation<'a>(&'a self, slope: &'a Slope) -> Option<[&'a Slope; 2]> {
+        let negated: Slope = slope.iter().map(|(var, factor)| (*var, -factor)).collect();
+        let (low, (negated, high)) = (self.rows.get(slope)?, self.rows.get_key_value(&negated)?);
+        (low.attained && high.attained && low.value == -&high.value).then_some([slope, negated])
     }
 
     fn variables(&self) -> Vec<usize> {

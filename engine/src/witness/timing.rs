@@ -53,10 +53,15 @@ impl Clocks {
         self.params + 2 * self.count()
     }
 
+    /// The variable that holds a clock's value at [`Act::Remember`].
+    pub(super) fn noted(self, clock: Clock) -> usize {
+        self.variable(clock) + self.count()
+    }
+
     /// How much a clock has grown since [`Act::Remember`], compared with 0.
     pub(super) fn growth(self, clock: Clock, sense: Sense) -> Constraint {
-        let var = self.variable(clock);
-        Constraint::new([(var, Int::ONE), (var + self.count(), Int::NEG_ONE)], Int::ZERO, sense)
+        let terms = [(self.variable(clock), Int::ONE), (self.noted(clock), Int::NEG_ONE)];
+        Constraint::new(terms, Int::ZERO, sense)
     }
 }
 
@@ -78,7 +83,18 @@ enum Effect<'a> {
 
 /// The run that does these things, with `end_time` at the last of them, if there is one.
 pub(crate) fn schedule(problem: &Problem, valuation: &Valuation, acts: &[Act]) -> Option<Trace> {
-    let timer = Timer { problem, valuation, clocks: Clocks::of(&problem.net) };
+    schedule_within(problem, valuation, acts, usize::MAX).map(|(trace, _)| trace)
+}
+
+/// The same, unless some step needs more than `most_bounds`. With the run comes the value of each
+/// variable at its end.
+pub(super) fn schedule_within(
+    problem: &Problem,
+    valuation: &Valuation,
+    acts: &[Act],
+    most_bounds: usize,
+) -> Option<(Trace, Vec<Rational>)> {
+    let timer = Timer { problem, valuation, clocks: Clocks::of(&problem.net), most_bounds };
     let mut trace = Trace::new(problem.kind, valuation.clone());
     let effects = timer.effects(acts, &mut trace.steps)?;
     let mut windows = timer.windows(&effects)?;
@@ -113,13 +129,14 @@ pub(crate) fn schedule(problem: &Problem, valuation: &Valuation, acts: &[Act]) -
         }
     }
     trace.end_time = values[time].clone();
-    Some(trace)
+    Some((trace, values))
 }
 
 struct Timer<'a> {
     problem: &'a Problem,
     valuation: &'a Valuation,
     clocks: Clocks,
+    most_bounds: usize,
 }
 
 impl Timer<'_> {
@@ -221,6 +238,9 @@ impl Timer<'_> {
                         running.contains(&var).then_some(([var, delay], Rational::ZERO))
                     });
                     rest.add(&not_negative(delay));
+                    if rest.size() > self.most_bounds {
+                        return None;
+                    }
                     windows.push(rest.eliminate(delay));
                 }
                 Effect::Restart { conditions, variables } => {
