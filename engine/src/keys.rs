@@ -32,6 +32,10 @@ struct Slot {
     record: u32,
 }
 
+/// Where a set holds a key.
+#[derive(Clone, Copy)]
+pub(crate) struct Record(u32);
+
 pub(crate) fn hash(key: &[u8]) -> u64 {
     FxBuildHasher.hash_one(key)
 }
@@ -70,9 +74,19 @@ impl KeySet {
     }
 
     #[inline]
-    fn record(&self, slot: Slot) -> &[u8] {
-        let position = slot.record as usize * ALIGNMENT;
+    fn bytes_from(&self, record: u32) -> &[u8] {
+        let position = record as usize * ALIGNMENT;
         &self.blocks[position / BLOCK][position % BLOCK..]
+    }
+
+    /// A key that it holds, and its number.
+    #[inline]
+    pub(crate) fn get(&self, record: Record) -> (&[u8], u32) {
+        let bytes = self.bytes_from(record.0);
+        let word = |at: usize| {
+            u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
+        };
+        (&bytes[HEADER..][..word(0) as usize], word(4))
     }
 
     /// Brings into the cache what inserting keys with these hashes will read.
@@ -83,32 +97,31 @@ impl KeySet {
         let hashes = hashes.map(short);
         black_box(hashes.clone().fold(0, |bits, hash| bits ^ self.slots[self.home(hash)].hash));
         // A free slot points at the first record, which does no harm.
-        let records = hashes.map(|hash| self.record(self.slots[self.probe(hash, self.home(hash))]));
+        let records = hashes
+            .map(|hash| self.bytes_from(self.slots[self.probe(hash, self.home(hash))].record));
         black_box(records.fold(0, |bits, record| bits ^ record[0] ^ record.get(48).unwrap_or(&0)));
     }
 
-    /// The key's number, and whether it is new. `hash` is [`hash`] of the key.
+    /// The key's number, and its record if it is new. `hash` is [`hash`] of the key.
     #[inline]
-    pub(crate) fn insert(&mut self, hash: u64, key: &[u8]) -> (u32, bool) {
+    pub(crate) fn insert(&mut self, hash: u64, key: &[u8]) -> (u32, Option<Record>) {
         let hash = short(hash);
         let mut index = self.probe(hash, self.home(hash));
         while self.slots[index].hash != 0 {
-            let record = self.record(self.slots[index]);
-            let word = |at: usize| {
-                u32::from_le_bytes([record[at], record[at + 1], record[at + 2], record[at + 3]])
-            };
-            if record[HEADER..][..word(0) as usize] == *key {
-                return (word(4), false);
+            let (known, number) = self.get(Record(self.slots[index].record));
+            if known == key {
+                return (number, None);
             }
             index = self.probe(hash, index + 1);
         }
         let number = self.len as u32;
-        self.slots[index] = Slot { hash, record: self.append(number, key) };
+        let record = self.append(number, key);
+        self.slots[index] = Slot { hash, record };
         self.len += 1;
         if self.len > self.slots.len() / 4 * 3 {
             self.grow();
         }
-        (number, true)
+        (number, Some(Record(record)))
     }
 
     fn append(&mut self, number: u32, key: &[u8]) -> u32 {
@@ -155,7 +168,9 @@ mod tests {
         for is_new in [true, false] {
             for number in 0..20_000 {
                 set.warm([weak_hash(number)].into_iter());
-                assert_eq!(set.insert(weak_hash(number), &key(number)), (number, is_new));
+                let (known_as, record) = set.insert(weak_hash(number), &key(number));
+                assert_eq!((known_as, record.is_some()), (number, is_new));
+                assert!(record.is_none_or(|record| set.get(record) == (&key(number)[..], number)));
             }
         }
     }

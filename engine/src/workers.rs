@@ -1,10 +1,9 @@
 //! Threads for one analysis, started only once it has proved long.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::answer::Obstacle;
@@ -28,7 +27,7 @@ const PARTS_PER_THREAD: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Workers {
-    /// Holds `None` if the system gave no threads.
+    /// The threads besides the caller's. Holds `None` if the system gave none.
     pool: OnceLock<Option<ThreadPool>>,
     /// For each phase, the nanoseconds that an item has lately taken.
     paces: [AtomicU64; 2],
@@ -74,12 +73,24 @@ impl Crew<'_> {
             && items.len() > 1
             && expected > WORTH_SHARING
             && budget.elapsed() > WORTH_THREADS;
-        let start = || ThreadPoolBuilder::new().num_threads(jobs).build().ok();
+        let start = || ThreadPoolBuilder::new().num_threads(jobs - 1).build().ok();
         let Some(pool) = is_worth_it.then(|| pool.get_or_init(start).as_ref()).flatten() else {
             return Ok(vec![timed(items)?]);
         };
         let size = items.len().div_ceil(jobs.saturating_mul(PARTS_PER_THREAD));
-        pool.install(|| items.par_chunks_mut(size).with_max_len(1).map(timed).collect())
+        let mut results: Vec<_> = items.chunks(size).map(|_| None).collect();
+        let parts = Mutex::new(items.chunks_mut(size).zip(&mut results));
+        let serve = || {
+            while let Some((part, result)) = parts.lock().ok().and_then(|mut parts| parts.next()) {
+                *result = Some(timed(part));
+            }
+        };
+        // This thread takes part, so that work goes on while the others wake.
+        pool.in_place_scope(|scope| {
+            (1..jobs).for_each(|_| scope.spawn(|_| serve()));
+            serve();
+        });
+        results.into_iter().flatten().collect()
     }
 }
 

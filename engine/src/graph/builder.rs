@@ -1,71 +1,88 @@
-//! Builds the graph a batch at a time.
+//! Builds the graph a batch at a time. A class is held only as its key, in one of the shards.
 //!
-//! A class is held only as its key: its location and its packed zone. Known keys are split over
-//! shards by their hash, so that threads can store classes side by side.
+//! Threads expand a batch, and then each looks up the arrivals of some shards. New classes are
+//! numbered in the order of their arrival, which does not depend on the threads.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
+use super::arrivals::{Arrivals, SHARDS, location_of, unpack};
 use super::{ClassGraph, GraphCounts, GraphEdge};
 use crate::answer::Obstacle;
 use crate::budget::Budget;
-use crate::classes::{Event, LocationId, Outcome, Representation, System, Variable};
-use crate::keys::{self, KeySet};
-use crate::model::{ParamId, TransitionId, Var};
+use crate::classes::{LocationId, Representation, System, Variable};
+use crate::keys::{KeySet, Record};
+use crate::model::{ParamId, Var};
 use crate::region::comparison;
 use crate::search::Seeds;
 use crate::workers::{self, Phase, Workers};
 
-const SHARDS: usize = 16;
+/// The most classes, and about the most bytes of their keys, that one thread expands at once.
 const BATCH: usize = 1024;
-
 const BATCH_BYTES: usize = 1 << 17;
+
+/// Threads take this many times as much each, so that they seldom wait for each other.
+const BATCHES_PER_THREAD: usize = 4;
 
 /// How many look-ups wait for memory side by side.
 const WARMED: usize = 64;
 
-/// Classes that wait to be expanded, numbered consecutively.
-struct Batch {
-    keys: Vec<u8>,
-    /// Each one's number, and its place in `keys`.
-    classes: Vec<(usize, Range<usize>)>,
+#[derive(Clone, Copy)]
+struct Class {
+    shard: u8,
+    record: Record,
 }
 
-impl Batch {
-    fn classes(&self) -> impl Iterator<Item = (usize, &[u8])> {
-        self.classes.iter().map(|(number, key)| (*number, &self.keys[key.clone()]))
+impl Class {
+    fn key(self, shards: &[Shard]) -> &[u8] {
+        shards[usize::from(self.shard)].known.get(self.record).0
     }
 }
 
-/// An edge's end, which may or may not be known.
-struct Arrival {
-    hash: u64,
-    key: Range<u32>,
-}
-
-/// The arrivals from part of a batch, in order.
-#[derive(Default)]
-struct Arrivals {
-    list: Vec<Arrival>,
-    keys: Vec<u8>,
-    /// For each shard, the positions in `list` that are its business.
-    by_shard: [Vec<u32>; SHARDS],
-    /// For each arrival, its source's number and what fired, if edges are kept.
-    edges: Option<Vec<(usize, TransitionId)>>,
-    overflow: Option<Obstacle>,
+/// An arrival at a class that was not known.
+struct News {
+    /// Its position among all the arrivals in hand.
+    position: usize,
+    location: LocationId,
+    class: Class,
 }
 
 #[derive(Default)]
 struct Shard {
-    index: usize,
+    index: u8,
     known: KeySet,
-    /// For each arrival in hand that is its business: the key's number, and whether it is new.
-    verdicts: VecDeque<(u32, bool)>,
-    /// For each key, its class's number, if the graph is kept.
+    /// Among the arrivals in hand, in order.
+    news: Vec<News>,
+    /// If the graph is kept: the position of each arrival in hand, with its key's number here.
+    verdicts: Vec<(usize, u32)>,
+    /// If the graph is kept: for each key, its class's number.
     numbers: Vec<usize>,
+}
+
+impl Shard {
+    fn look_up(&mut self, parts: &[Arrivals]) {
+        let mut before = 0;
+        for part in parts {
+            let pile = &part.piles[usize::from(self.index)];
+            for arrivals in pile.list.chunks(WARMED) {
+                self.known.warm(arrivals.iter().map(|arrival| arrival.hash));
+                for arrival in arrivals {
+                    let (key, position) = (pile.key(arrival), before + arrival.position as usize);
+                    let (number, new) = self.known.insert(arrival.hash, key);
+                    if let Some(record) = new {
+                        let class = Class { shard: self.index, record };
+                        self.news.push(News { position, location: location_of(key), class });
+                    }
+                    if part.edges.is_some() {
+                        self.verdicts.push((position, number));
+                    }
+                }
+            }
+            before += part.count as usize;
+        }
+    }
 }
 
 struct Builder<'a, R: Representation> {
@@ -73,7 +90,8 @@ struct Builder<'a, R: Representation> {
     budget: &'a Budget,
     keep: bool,
     shards: Vec<Shard>,
-    queue: VecDeque<Batch>,
+    /// The newest classes, which wait to be expanded.
+    queue: VecDeque<Class>,
     /// By location.
     is_reached: Vec<bool>,
     graph: ClassGraph,
@@ -91,7 +109,7 @@ pub(super) fn build<R: Representation>(
         system: &system,
         budget,
         keep,
-        shards: (0..SHARDS).map(|index| Shard { index, ..Shard::default() }).collect(),
+        shards: (0..SHARDS as u8).map(|index| Shard { index, ..Shard::default() }).collect(),
         queue: VecDeque::new(),
         is_reached: Vec::new(),
         graph: ClassGraph { counts, classes: Vec::new(), edges: Vec::new() },
@@ -112,8 +130,7 @@ pub(super) fn build<R: Representation>(
 impl<R: Representation> Builder<'_, R> {
     fn bytes(&self) -> u64 {
         let known: usize = self.shards.iter().map(|shard| shard.known.bytes()).sum();
-        let waiting: usize =
-            self.queue.iter().map(|batch| batch.keys.len() + size_of_val(&batch.classes[..])).sum();
+        let waiting = self.queue.capacity() * size_of::<Class>();
         (known + waiting + self.graph_bytes + self.system.bytes()) as u64
     }
 
@@ -129,36 +146,38 @@ impl<R: Representation> Builder<'_, R> {
             budget.guard(self.bytes(), || system.start(marking, &seed.valuations, note))?;
             self.store(&[arrivals], false)?;
         }
-        // Threads take more at once, so that they seldom wait for each other.
-        let at_once =
-            if budget.options.jobs > 1 { budget.options.jobs.saturating_mul(4) } else { 1 };
         // Buffers are used again, since fresh pages cost more than filling them does.
         let mut spare = Mutex::new(Vec::<Arrivals>::new());
         while !self.queue.is_empty() {
             self.check()?;
-            let batches: Vec<Batch> = self.queue.drain(..self.queue.len().min(at_once)).collect();
-            let mut classes: Vec<(usize, &[u8])> =
-                batches.iter().flat_map(Batch::classes).collect();
-            let arrivals = self.workers.crew(Phase::Expand, budget, self.bytes()).run(
-                &mut classes,
-                |part| {
-                    let mut arrivals =
-                        spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
-                    arrivals.reset(keep);
-                    for (number, key) in part {
-                        if *number % 64 == 0 {
-                            pitpn_polyhedra::checkpoint(0);
-                        }
-                        let (location, zone) = unpack(system, key);
-                        arrivals.expand(system, *number, location, zone);
+            let mut batch = self.next_batch();
+            let expand = |part: &mut [(usize, Class)]| {
+                let mut arrivals =
+                    spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+                arrivals.reset(keep);
+                for &(number, class) in &*part {
+                    if number % 64 == 0 {
+                        pitpn_polyhedra::checkpoint(0);
                     }
-                    arrivals
-                },
-            )?;
+                    arrivals.expand(system, number, unpack(system, class.key(&self.shards)));
+                }
+                arrivals
+            };
+            let arrivals =
+                self.workers.crew(Phase::Expand, budget, self.bytes()).run(&mut batch, expand)?;
             self.store(&arrivals, true)?;
             spare = Mutex::new(arrivals);
         }
         Ok(())
+    }
+
+    /// The oldest classes that wait, each with its number.
+    fn next_batch(&mut self) -> Vec<(usize, Class)> {
+        let (classes, jobs) = (self.graph.counts.classes as usize, self.budget.options.jobs);
+        let key_bytes = self.queue.front().map_or(1, |class| class.key(&self.shards).len());
+        let batches = if jobs > 1 { jobs.saturating_mul(BATCHES_PER_THREAD) } else { 1 };
+        let size = (BATCH_BYTES / key_bytes).clamp(1, BATCH).saturating_mul(batches);
+        (classes - self.queue.len()..).zip(self.queue.drain(..size.min(self.queue.len()))).collect()
     }
 
     fn check(&self) -> Result<(), Obstacle> {
@@ -169,76 +188,53 @@ impl<R: Representation> Builder<'_, R> {
 
     /// Stores arrivals, which either all come by edges or are all first classes.
     fn store(&mut self, parts: &[Arrivals], by_edges: bool) -> Result<(), Obstacle> {
-        self.workers.crew(Phase::Store, self.budget, 0).run(&mut self.shards, |shards| {
-            for Shard { index, known, verdicts, .. } in shards {
-                for part in parts {
-                    for positions in part.by_shard[*index].chunks(WARMED) {
-                        let own = positions.iter().map(|&position| &part.list[position as usize]);
-                        known.warm(own.clone().map(|arrival| arrival.hash));
-                        verdicts.extend(
-                            own.map(|arrival| known.insert(arrival.hash, part.key(arrival))),
-                        );
-                    }
-                }
-            }
-        })?;
+        let crew = self.workers.crew(Phase::Store, self.budget, 0);
+        crew.run(&mut self.shards, |shards| shards.iter_mut().for_each(|it| it.look_up(parts)))?;
+        let overflow = parts.iter().find_map(|part| part.overflow.clone());
+        self.graph.counts.obstacle = self.graph.counts.obstacle.take().or(overflow);
+
+        let total = parts.iter().map(|part| part.count as usize).sum();
+        let mut news: Vec<News> = self.shards.iter_mut().flat_map(|it| it.news.drain(..)).collect();
+        news.sort_by_key(|new| new.position);
+        let room = self.budget.options.max_classes.map(|limit| limit - self.graph.counts.classes);
+        let room = room.and_then(|room| usize::try_from(room).ok()).unwrap_or(usize::MAX);
+        let refused = news.get(room).map(|new| new.position);
         self.is_reached.resize(self.system.location_count(), false);
-        for part in parts {
-            self.graph.counts.obstacle =
-                self.graph.counts.obstacle.take().or(part.overflow.clone());
-            for (position, arrival) in part.list.iter().enumerate() {
-                let shard = shard_of(arrival.hash);
-                let (known_as, is_new) =
-                    self.shards[shard].verdicts.pop_front().unwrap_or_default();
-                if is_new {
-                    self.admit(shard, part.key(arrival))?;
-                }
-                self.graph.counts.edges += u64::from(by_edges);
-                if let Some(edges) = &part.edges {
-                    let (from, fire) = edges[position];
-                    self.graph.edges.push(GraphEdge {
-                        from,
-                        fire,
-                        to: self.shards[shard].numbers[known_as as usize],
-                    });
-                    self.graph_bytes += size_of::<GraphEdge>();
-                }
-            }
+        news.into_iter().take(room).for_each(|new| self.admit(new));
+        if by_edges {
+            self.connect(parts, refused.unwrap_or(total));
         }
-        Ok(())
+        refused.map_or(Ok(()), |_| Err(Obstacle::ClassLimit(self.graph.counts.classes)))
     }
 
-    fn admit(&mut self, shard: usize, key: &[u8]) -> Result<(), Obstacle> {
-        let number = self.graph.counts.classes;
-        if self.budget.options.max_classes == Some(number) {
-            return Err(Obstacle::ClassLimit(number));
+    fn admit(&mut self, News { location, class, .. }: News) {
+        if self.keep {
+            self.shards[usize::from(class.shard)].numbers.push(self.graph.counts.classes as usize);
+            self.draw(class);
         }
         self.graph.counts.classes += 1;
-        self.is_reached[location_of(key) as usize] = true;
-        self.enqueue(number as usize, key);
-        if self.keep {
-            self.shards[shard].numbers.push(number as usize);
-            self.draw(key);
-        }
-        Ok(())
+        self.is_reached[location as usize] = true;
+        self.queue.push_back(class);
     }
 
-    fn enqueue(&mut self, number: usize, key: &[u8]) {
-        let is_full =
-            |batch: &Batch| batch.classes.len() == BATCH || batch.keys.len() > BATCH_BYTES;
-        if self.queue.back().is_none_or(is_full) {
-            let room = self.queue.back().map_or(0, |batch| batch.keys.len() + batch.keys.len() / 8);
-            self.queue.push_back(Batch { keys: Vec::with_capacity(room), classes: Vec::new() });
-        }
-        if let Some(Batch { keys, classes }) = self.queue.back_mut() {
-            classes.push((number, keys.len()..keys.len() + key.len()));
-            keys.extend_from_slice(key);
+    /// Adds the edges of the first `count` arrivals.
+    fn connect(&mut self, parts: &[Arrivals], count: usize) {
+        self.graph.counts.edges += count as u64;
+        let first = self.graph.edges.len();
+        let edges = parts.iter().flat_map(|part| part.edges.iter().flatten()).take(count);
+        self.graph.edges.extend(edges.map(|&(from, fire)| GraphEdge { from, fire, to: 0 }));
+        let edges = &mut self.graph.edges[first..];
+        self.graph_bytes += size_of_val(edges);
+        for Shard { verdicts, numbers, .. } in &mut self.shards {
+            for (position, key) in verdicts.drain(..).filter(|(position, _)| *position < count) {
+                edges[position].to = numbers[key as usize];
+            }
         }
     }
 
     /// Keeps a class's marking and its bounds on parameters and on the times left.
-    fn draw(&mut self, key: &[u8]) {
-        let (location, zone) = unpack(self.system, key);
+    fn draw(&mut self, class: Class) {
+        let (location, zone) = unpack(self.system, class.key(&self.shards));
         let location = self.system.location(location);
         let layout = &location.layout;
         let var_of = |dimension: usize| match dimension
@@ -259,74 +255,5 @@ impl<R: Representation> Builder<'_, R> {
             bounds.filter(|bound| bound.expr.vars().all(|var| var != Var::Time)).collect();
         self.graph_bytes += size_of_val(&location.mode.marking[..]) + 1000 * bounds.len();
         self.graph.classes.push((location.mode.marking.clone(), bounds));
-    }
-}
-
-fn shard_of(hash: u64) -> usize {
-    (hash >> 32) as usize % SHARDS
-}
-
-fn location_of(key: &[u8]) -> LocationId {
-    LocationId::from_le_bytes([key[0], key[1], key[2], key[3]])
-}
-
-fn unpack<R: Representation>(system: &System<R>, key: &[u8]) -> (LocationId, R::Zone) {
-    let location = location_of(key);
-    (
-        location,
-        system.zones.read_key(&system.location(location).layout, &key[size_of::<LocationId>()..]),
-    )
-}
-
-impl Arrivals {
-    fn reset(&mut self, keep_edges: bool) {
-        self.list.clear();
-        self.keys.clear();
-        self.by_shard.iter_mut().for_each(Vec::clear);
-        self.edges = keep_edges.then(Vec::new);
-    }
-
-    fn key(&self, arrival: &Arrival) -> &[u8] {
-        &self.keys[arrival.key.start as usize..arrival.key.end as usize]
-    }
-    fn expand<R: Representation>(
-        &mut self,
-        system: &System<R>,
-        from: usize,
-        location: LocationId,
-        zone: R::Zone,
-    ) {
-        system.successors(location, &system.elapse(location, zone), &mut |outcome| {
-            self.note(system, from, outcome)
-        });
-    }
-
-    fn note<R: Representation>(
-        &mut self,
-        system: &System<R>,
-        from: usize,
-        outcome: Outcome<R::Zone>,
-    ) {
-        let (jump, zone) = match outcome {
-            Outcome::Arrives(jump, zone) => (system.jump(jump), zone),
-            Outcome::Overflows(place, _) => {
-                return self.overflow = Some(Obstacle::TokenOverflow(place));
-            }
-        };
-        let Some(location) = jump.target else { return };
-        match (jump.event, &mut self.edges) {
-            // A preferred transition becomes firable: still the same class, later in its delay.
-            (Event::Cross, _) => return self.expand(system, from, location, zone),
-            (Event::Fire(transition), Some(edges)) => edges.push((from, transition)),
-            _ => {}
-        }
-        let start = self.keys.len();
-        self.keys.extend_from_slice(&location.to_le_bytes());
-        system.zones.write_key(&zone, &mut self.keys);
-        let hash = keys::hash(&self.keys[start..]);
-        self.by_shard[shard_of(hash)].push(self.list.len() as u32);
-        let end = u32::try_from(self.keys.len())
-            .unwrap_or_else(|_| panic!("one batch of classes has outgrown 4 GiB"));
-        self.list.push(Arrival { hash, key: start as u32..end });
     }
 }

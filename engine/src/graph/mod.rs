@@ -1,5 +1,6 @@
 //! The whole state-class graph: markings with firing domains, compared by equality.
 
+mod arrivals;
 mod builder;
 
 use std::sync::Arc;

@@ -46,9 +46,9 @@ impl<Z> ExactGraph<Z> {
         key: &[u8],
         make: impl FnOnce() -> Arc<Node<Z>>,
     ) -> (NodeId, bool) {
-        let (id, is_new) = self.keys.insert(keys::hash(key), key);
-        self.nodes.extend(is_new.then(make));
-        (id, is_new)
+        let (id, new) = self.keys.insert(keys::hash(key), key);
+        self.nodes.extend(new.map(|_| make()));
+        (id, new.is_some())
     }
 
     /// The memory that it holds apart from its nodes, and that a search for cycles needs.
