@@ -107,8 +107,8 @@ impl Representation for Matrices {
     type Reshape = Vec<Origin>;
 
     const METHOD: Method = Method::Matrices;
-    /// A failed attempt is cheap, and one merge that is missed can cost thousands of classes.
-    const MERGE_WINDOW: usize = usize::MAX;
+    /// A failed attempt is fairly cheap, and one merge that is missed can cost thousands of classes.
+    const MERGE_WINDOW: usize = 96;
     const HAS_SIMPLE_HULLS: bool = true;
 
     fn compile_guard(&self, constraints: &[Constraint]) -> Self::Guard {

@@ -1,6 +1,9 @@
 //! Difference matrices: convex sets in which each bound is on a variable or on a difference.
 
+mod compare;
+
 use crate::{Constraint, Int, Sense};
+pub use compare::Sketch;
 
 /// A bound `< c` is `2c` and `<= c` is `2c + 1`, so that tighter is smaller.
 type Entry = i32;
@@ -77,7 +80,8 @@ impl Origin {
         Self { position: var + 1, upper: ZERO, lower: ZERO }
     }
 
-    /// A new variable `var`, bounded by those of `bounds` that are on it alone. They leave it a value.
+    /// A new variable `var` that is not negative, bounded by those of `bounds` that are on it alone.
+    /// They leave it a value.
     pub fn new(var: usize, bounds: &[Difference]) -> Self {
         let tightest = |ends: (usize, usize)| {
             bounds
@@ -85,49 +89,8 @@ impl Origin {
                 .filter(|bound| (bound.left, bound.right) == ends)
                 .fold(INFINITE, |least, bound| least.min(bound.bound))
         };
-        Self { position: 0, upper: tightest((var + 1, 0)), lower: tightest((0, var + 1)) }
+        Self { position: 0, upper: tightest((var + 1, 0)), lower: tightest((0, var + 1)).min(ZERO) }
     }
-}
-
-/// A summary of a [`Matrix`], small enough to keep beside a pointer to it. Default sketches rule
-/// nothing out for each other.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sketch {
-    /// The upper bound of each of the first variables, and the sum of all its row.
-    uppers: [Entry; Self::VARIABLES],
-    sums: [Entry; Self::VARIABLES],
-}
-
-impl Sketch {
-    const VARIABLES: usize = 8;
-
-    /// Whether this one's matrix could include the other's.
-    #[inline]
-    pub fn may_include(&self, other: &Self) -> bool {
-        all_within(&other.uppers, &self.uppers, 0) & all_within(&other.sums, &self.sums, 0)
-    }
-
-    /// Whether the union could be convex. It is not if each set has a variable that can be larger
-    /// than in the other, since in the hull both can be so at once.
-    #[inline]
-    pub fn may_merge(&self, other: &Self) -> bool {
-        are_ordered(&self.uppers, &other.uppers)
-    }
-}
-
-/// Whether one list of bounds is nowhere tighter than the other, but for strictness.
-#[inline]
-fn are_ordered(one: &[Entry], other: &[Entry]) -> bool {
-    all_within(one, other, 1) | all_within(other, one, 1)
-}
-
-/// Has no branch, so that the compiler uses vector instructions.
-#[inline]
-fn all_within(small: &[Entry], large: &[Entry], slack: Entry) -> bool {
-    small
-        .iter()
-        .zip(large)
-        .fold(true, |all, (small, large)| all & (small.wrapping_sub(slack) <= *large))
 }
 
 /// A convex set that is not empty, as the tightest bound on each variable and each difference.
@@ -209,19 +172,37 @@ impl Matrix {
     /// With the position `zero` at 0, a bound on a difference is the old one or the sum of the
     /// bounds on its two sides.
     fn select_through(&self, zero: usize, origins: &[Origin]) -> Self {
+        // Constant sizes let the compiler unroll the short rows, which halves the work.
+        match origins.len() {
+            3 => self.select_sized(zero, &origins[..3]),
+            4 => self.select_sized(zero, &origins[..4]),
+            5 => self.select_sized(zero, &origins[..5]),
+            6 => self.select_sized(zero, &origins[..6]),
+            7 => self.select_sized(zero, &origins[..7]),
+            _ => self.select_sized(zero, origins),
+        }
+    }
+
+    #[inline(always)]
+    fn select_sized(&self, zero: usize, origins: &[Origin]) -> Self {
         let size = origins.len() + 1;
         let mut entries = Vec::with_capacity(size * size);
-        entries.push(ZERO);
-        entries.extend(origins.iter().map(|to| add(self.entries[to.position], to.lower)));
         entries.resize(size * size, ZERO);
         let (lower, rows) = entries.split_at_mut(size);
-        for (index, (from, row)) in origins.iter().zip(rows.chunks_exact_mut(size)).enumerate() {
-            let old = self.row(from.position);
+        let lower = &mut lower[1..];
+        for (entry, to) in lower.iter_mut().zip(origins) {
+            *entry = add(self.entries[to.position], to.lower);
+        }
+        for (index, from) in origins.iter().enumerate() {
+            let (old, row) = (self.row(from.position), &mut rows[index * size..][..size]);
             let upper = if from.position == 0 { from.upper } else { old[zero] };
-            row.iter_mut().zip(&*lower).for_each(|(entry, &lower)| *entry = add(upper, lower));
-            if from.position != 0 {
-                let kept = row[1..].iter_mut().zip(origins).filter(|(_, to)| to.position != 0);
-                kept.for_each(|(entry, to)| *entry = old[to.position].min(*entry));
+            row[0] = upper;
+            let sums = row[1..].iter_mut().zip(lower.iter().map(|&lower| add(upper, lower)));
+            if from.position == 0 {
+                sums.for_each(|(entry, sum)| *entry = sum);
+            } else {
+                // A new variable is not negative, so the old bound at position 0 holds for it.
+                sums.zip(origins).for_each(|((entry, sum), to)| *entry = sum.min(old[to.position]));
             }
             row[index + 1] = ZERO;
         }
@@ -255,67 +236,18 @@ impl Matrix {
         }
     }
 
-    /// Whether it has every point of `other`, which has the same variables.
-    #[inline]
-    pub fn includes(&self, other: &Self) -> bool {
-        self.entries
-            .chunks(16)
-            .zip(other.entries.chunks(16))
-            .all(|(own, theirs)| all_within(theirs, own, 0))
-    }
-
-    /// A summary that rules out most inclusions and merges.
-    pub fn sketch(&self) -> Sketch {
-        let mut sketch = Sketch::default();
-        for (index, row) in
-            self.entries.chunks_exact(self.size).skip(1).take(Sketch::VARIABLES).enumerate()
-        {
-            sketch.uppers[index] = row[0];
-            sketch.sums[index] =
-                row.iter().fold(0, |sum: Entry, &entry| sum.saturating_add(entry.min(HUGE / 8)));
-        }
-        sketch
-    }
-
-    /// The least matrix that includes both.
-    pub fn hull(&self, other: &Self) -> Self {
-        let entries = self.entries.iter().zip(&other.entries).map(|(a, b)| *a.max(b));
-        Self { size: self.size, entries: entries.collect() }
-    }
-
-    /// The union, if it is convex.
-    ///
-    /// It is not exactly when the hull has a point beyond one bound of each of the two.
-    pub fn merge(&self, other: &Self) -> Option<Self> {
-        // Two such bounds in one row always leave a gap, which rules out most pairs.
-        if !(0..self.size).all(|left| are_ordered(self.row(left), other.row(left))) {
-            return None;
-        }
-        let hull = |left, right| self.at(left, right).max(other.at(left, right));
-        let leaves_a_gap = |(i, j, beyond_own)| {
-            other.tighter_than(self).any(|(k, l, beyond_theirs)| {
-                add(add(beyond_own, hull(i, l)), add(beyond_theirs, hull(k, j))) >= ZERO
-            })
-        };
-        (!self.tighter_than(other).any(leaves_a_gap)).then(|| self.hull(other))
-    }
-
-    /// The positions of each bound that is tighter here, with the bound that contradicts it.
-    fn tighter_than<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (usize, usize, Entry)> {
-        (0..self.size).flat_map(move |left| {
-            let cells = self.row(left).iter().zip(other.row(left)).enumerate();
-            cells
-                .filter(|(_, (own, theirs))| own < theirs)
-                .map(move |(right, (own, _))| (left, right, 1 - own))
-        })
-    }
-
     /// Appends bytes that are equal for two matrices of one size exactly when the matrices are.
     pub fn write_key(&self, key: &mut Vec<u8>) {
         let start = key.len();
-        key.extend(self.entries.iter().map(|&entry| entry.clamp(-128, 127) as u8));
-        let is_small = |entry: Entry| ((entry + 128) as u32) < 255 || entry == INFINITE;
-        if !self.entries.iter().fold(true, |all, &entry| all & is_small(entry)) {
+        key.resize(start + self.entries.len(), 0);
+        let mut excess = 0;
+        for (byte, &entry) in key[start..].iter_mut().zip(&self.entries) {
+            let entry =
+                if entry == INFINITE { -128 } else { entry + i32::from(entry == -128) * 512 };
+            excess |= entry + 128;
+            *byte = entry as u8;
+        }
+        if excess >> 8 != 0 {
             key.truncate(start);
             key.extend(self.entries.iter().flat_map(|entry| entry.to_le_bytes()));
         }
@@ -326,7 +258,7 @@ impl Matrix {
         let size = variables + 1;
         let entries = if key.len() == size * size {
             key.iter()
-                .map(|&byte| if byte == 127 { INFINITE } else { Entry::from(byte as i8) })
+                .map(|&byte| if byte == 128 { INFINITE } else { Entry::from(byte as i8) })
                 .collect()
         } else {
             key.as_chunks().0.iter().copied().map(Entry::from_le_bytes).collect()
