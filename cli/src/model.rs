@@ -49,11 +49,12 @@ impl Annotated {
     /// Draws the diagnostics on standard error.
     pub(crate) fn print(&self) {
         let (label, colour) = (terminal::printable(&self.label), terminal::stderr_has_colour());
-        for diagnostic in &self.diagnostics {
+        let drawings = Diagnostic::render_all(&self.diagnostics, &label, &self.text, colour);
+        for (diagnostic, drawing) in self.diagnostics.iter().zip(drawings) {
             if self.text.is_empty() && diagnostic.argument.is_none() {
                 terminal::error(&without_place(&self.label, diagnostic));
             } else {
-                terminal::write_stderr(&diagnostic.render(&label, &self.text, colour));
+                terminal::write_stderr(&drawing);
             }
         }
     }

@@ -4,7 +4,7 @@
 pub const FILE_BYTES: usize = 64 << 20;
 
 /// Words, numbers, symbols and comments in a file.
-pub const TOKENS: usize = 4_000_000;
+pub const TOKENS: usize = 2_500_000;
 
 /// Brackets, loops and operators that are open at once.
 pub const NESTING: usize = 100;
@@ -16,7 +16,7 @@ pub const DIGITS: usize = 1_000;
 pub const NAME_BYTES: usize = 1_000;
 
 /// Parameters, places and transitions together, after families are expanded.
-pub const NODES: usize = 500_000;
+pub const NODES: usize = 250_000;
 
 /// Steps taken to expand families: about one for each number, name and operator evaluated.
 pub const EXPANSION_STEPS: usize = 8_000_000;

@@ -50,11 +50,13 @@ pub(crate) struct Reading {
     pub(crate) postponed: Obligations,
 }
 
+type Readings = FxHashMap<(Obligations, Letter), Arc<[Reading]>>;
+
 pub(crate) struct Automaton {
     formulas: Formulas,
     root: FormulaId,
     /// Many markings have one letter, so the first readings are kept.
-    known: RwLock<FxHashMap<(Obligations, Letter), Arc<[Reading]>>>,
+    known: RwLock<Readings>,
 }
 
 impl Automaton {

@@ -17,11 +17,40 @@ const FRAME: Color = Color::Fixed(246);
 impl Diagnostic {
     /// Draws it against the `text` of the file named `file`, or against its own argument.
     pub fn render(&self, file: &str, text: &str, colour: bool) -> String {
-        let (name, text) = self.argument.as_ref().map_or((file, text), |own| (own.flag, &own.text));
+        Self::render_all(std::slice::from_ref(self), file, text, colour).collect()
+    }
+
+    /// Draws each as [`Diagnostic::render`] does, and reads the text only once.
+    pub fn render_all<'a>(
+        diagnostics: &'a [Self],
+        file: &'a str,
+        text: &'a str,
+        colour: bool,
+    ) -> impl Iterator<Item = String> {
+        // Nothing far past the last label is shown, so a long file need not be read to its end.
+        let labels = diagnostics.iter().flat_map(Self::labels);
+        let reach = labels.map(|(span, _)| span.start + 10 * MARGIN).max().unwrap_or(0);
+        let end = (reach..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
+        let (text, lines) = (&text[..end], LineIndex::new(&text[..end]));
+        diagnostics.iter().map(move |diagnostic| match &diagnostic.argument {
+            Some(own) => {
+                diagnostic.render_in(own.flag, &own.text, &LineIndex::new(&own.text), colour)
+            }
+            None => diagnostic.render_in(file, text, &lines, colour),
+        })
+    }
+
+    /// Its own label, and then the related ones.
+    fn labels(&self) -> impl Iterator<Item = (Span, &str)> {
+        let related = self.related.iter().map(|label| (label.span, label.message.as_str()));
+        std::iter::once((self.span, self.label.as_deref().unwrap_or("here"))).chain(related)
+    }
+
+    fn render_in(&self, name: &str, text: &str, lines: &LineIndex, colour: bool) -> String {
         let name: String = name.chars().map(printable).collect();
         let heading = format!("{}[{}]", self.severity.as_str(), self.code);
         let heading = heading.fg(colour.then_some(self.tint()));
-        match self.draw(&name, text, colour).filter(|_| !text.is_empty()) {
+        match self.draw(&name, text, lines, colour).filter(|_| !text.is_empty()) {
             Some(drawing) => format!("{heading}: {}\n{drawing}", self.message),
             None => {
                 let hints = self.hints.iter().flat_map(|hint| ["  Help: ", hint, "\n"]);
@@ -34,16 +63,9 @@ impl Diagnostic {
         if self.severity == Severity::Error { Color::Red } else { Color::Yellow }
     }
 
-    fn draw(&self, name: &str, text: &str, colour: bool) -> Option<String> {
-        let related = self.related.iter().map(|label| (label.span, label.message.as_str()));
-        let own = (self.span, self.label.as_deref().unwrap_or("here"));
-        let labels: Vec<_> = std::iter::once(own).chain(related).collect();
-        // Nothing far past the last label is shown, so a long file need not be read to its end.
-        let reach = labels.iter().map(|(span, _)| span.start).max()? + 10 * MARGIN;
-        let text = &text
-            [..(reach..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len())];
-        let lines = LineIndex::new(text);
-        let excerpt = Excerpt::new(text, &lines, labels.iter().map(|(span, _)| *span))?;
+    fn draw(&self, name: &str, text: &str, lines: &LineIndex, colour: bool) -> Option<String> {
+        let labels: Vec<_> = self.labels().collect();
+        let excerpt = Excerpt::new(text, lines, labels.iter().map(|(span, _)| *span))?;
 
         let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
         let mut report = Report::build(ReportKind::Error, 0..0).with_config(config);

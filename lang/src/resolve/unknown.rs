@@ -82,11 +82,13 @@ impl Resolver<'_> {
         }
         let perhaps_declared = self.names_in_damaged_declarations();
         let mut budget = SEARCH_BUDGET;
+        let last_of_kind =
+            self.parsed.items.iter().map(|item| (item.keyword.0, item.span)).collect();
         let unknowns = std::mem::take(&mut self.unknowns.list);
         let certain = unknowns.into_iter().filter(|own| !perhaps_declared.contains(&own.name));
         for mut unknown in certain.take(2 * limits::DIAGNOSTICS) {
             unknown.uses.sort_unstable();
-            let error = self.explain(&unknown, &mut budget);
+            let error = self.explain(&unknown, &last_of_kind, &mut budget);
             self.reporter.report(unknown.owner, error);
         }
     }
@@ -108,7 +110,12 @@ impl Resolver<'_> {
         names
     }
 
-    fn explain(&self, unknown: &Unknown, budget: &mut usize) -> Diagnostic {
+    fn explain(
+        &self,
+        unknown: &Unknown,
+        last_of_kind: &FxHashMap<Tok, Span>,
+        budget: &mut usize,
+    ) -> Diagnostic {
         let what = match unknown.wanted {
             Wanted::Transition => "transition",
             Wanted::Strategy => "strategy",
@@ -135,18 +142,17 @@ impl Resolver<'_> {
             if error.hints.is_empty() {
                 error = error.with_hint(format!("declare it: {}", shown(&line)));
             }
-            let (at, text) = self.new_line(keyword, &line);
+            let (at, text) = self.new_line(last_of_kind.get(&keyword).copied(), &line);
             error = error.with_fix(format!("Declare {}", shown(&line)), at, text);
         }
         error
     }
 
     /// Puts a declaration below the last of its kind, or else below the title or at the top.
-    fn new_line(&self, keyword: Tok, line: &str) -> (Span, String) {
-        let items = &self.parsed.items;
-        let title = || items.first().filter(|item| matches!(item.kind, ItemKind::Net(_)));
-        match items.iter().rfind(|item| item.keyword.0 == keyword).or_else(title) {
-            Some(above) => line_below(self.text, above.span, line),
+    fn new_line(&self, last_of_kind: Option<Span>, line: &str) -> (Span, String) {
+        let title = self.parsed.items.first().filter(|item| matches!(item.kind, ItemKind::Net(_)));
+        match last_of_kind.or(title.map(|title| title.span)) {
+            Some(above) => line_below(self.text, above, line),
             None => (Span::at(0), format!("{line}{}", line_break(self.text))),
         }
     }

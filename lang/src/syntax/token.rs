@@ -8,7 +8,7 @@ pub(crate) type Lexeme = (Tok, Span);
 macro_rules! tokens {
     (keywords { $($keyword:ident $word:literal)* } others { $($other:ident $text:literal)* }) => {
         /// A kind of token. The order matters: the tests below compare ranges of it.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) enum Tok { $($keyword,)* $($other,)* }
 
         impl Tok {

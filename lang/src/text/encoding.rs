@@ -93,6 +93,9 @@ pub(crate) fn file_too_large() -> Diagnostic {
 
 /// Every format has ASCII keywords, whose other byte in UTF-16 is zero.
 fn guess(bytes: &[u8]) -> Encoding {
+    if !bytes.contains(&0) && str::from_utf8(bytes).is_ok() {
+        return Encoding::Utf8;
+    }
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) > bytes.len() / 16 {

@@ -187,3 +187,19 @@ place late
         stations.concat()
     )
 }
+
+/// The ring, with numbers that keep it in time.
+pub(crate) fn plain_ring(size: usize) -> String {
+    without_params(&ring(size)).replace(", h]", ", 3]").replace("[d, d]", "[40, 40]")
+}
+
+/// Fischer's protocol with varied numbers that keep it safe. Each marking has about one zone.
+pub(crate) fn plain_fischer(size: usize) -> String {
+    without_params(&fischer(size, Numbers::Varied))
+        .replace(", a +", ", 2 +")
+        .replace("[b +", "[5 +")
+}
+
+fn without_params(model: &str) -> String {
+    model.split_inclusive('\n').filter(|line| !line.starts_with("param")).collect()
+}

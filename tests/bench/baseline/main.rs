@@ -7,7 +7,9 @@ mod families;
 mod process;
 mod ratios;
 
+use std::cmp::Reverse;
 use std::process::{Command, ExitCode};
+use std::thread;
 
 use clap::Parser;
 use serde_json::Value;
@@ -67,26 +69,43 @@ fn main() -> ExitCode {
     if all_agree { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
+/// The one with the median ratio is shown.
+const THREAD_ROUNDS: usize = 5;
+
 /// Times the three cases that take pitpn longest. Returns whether their answers stay the same.
 fn threads(settings: &Settings) -> bool {
-    println!("\n{:26}{:>11}{:>11}{:>8}", "threads", "one, s", "two, s", "ratio");
-    let run = |case: &Case, jobs| {
-        process::median(case.ours().args(&settings.flags).args(["--jobs", jobs]))
+    println!("\n{:26}{:>11}{:>11}{:>8}{:>9}", "threads", "one, s", "two, s", "ratio", "machine");
+    let command = |case: &Case, jobs| {
+        let mut command = case.ours();
+        command.args(&settings.flags).args(["--jobs", jobs]);
+        command
     };
-    let cases = ratios::target_cases();
-    let mut alone: Vec<_> = cases.iter().map(|case| (case, run(case, "1"))).collect();
-    alone.sort_by(|(_, first), (_, second)| second.wall.total_cmp(&first.wall));
+    let mut cases = ratios::target_cases();
+    cases.sort_by_cached_key(|case| {
+        Reverse((process::once(&mut command(case, "1")).wall * 1e6) as u64)
+    });
     let mut all_same = true;
-    for (rank, (case, one)) in alone.iter().take(3).enumerate() {
-        let two = run(case, "2");
-        let (ratio, same) = (two.wall / one.wall, without_stats(one) == without_stats(&two));
-        let remark = match (same, rank) {
+    for (rank, case) in cases.iter().take(3).enumerate() {
+        let run = |jobs| process::once(&mut command(case, jobs));
+        // Two processes side by side show the best ratio that the machine's cores allow just then.
+        let round = |_| {
+            let (one, two) = (run("1"), run("2"));
+            let both = thread::scope(|scope| {
+                let other = scope.spawn(|| run("1").wall);
+                run("1").wall + other.join().unwrap()
+            });
+            all_same &= without_stats(&one) == without_stats(&two);
+            [one.wall, two.wall, two.wall / one.wall, both / 4.0 / one.wall]
+        };
+        let mut rounds: Vec<[f64; 4]> = (0..THREAD_ROUNDS).map(round).collect();
+        rounds.sort_by(|first, second| first[2].total_cmp(&second[2]));
+        let [one, two, ratio, machine] = rounds[THREAD_ROUNDS / 2];
+        let remark = match (all_same, rank) {
             (false, _) => "  THE ANSWERS DIFFER".to_owned(),
             (true, 0) => format!("  (target 0.65: {})", met(ratio <= 0.65)),
             (true, _) => String::new(),
         };
-        println!("  {:24}{:>11.3}{:>11.3}{ratio:>8.2}{remark}", case.name, one.wall, two.wall);
-        all_same &= same;
+        println!("  {:24}{one:>11.3}{two:>11.3}{ratio:>8.2}{machine:>9.2}{remark}", case.name);
     }
     all_same
 }

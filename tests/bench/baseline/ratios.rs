@@ -32,7 +32,10 @@ fn groups() -> Vec<Group> {
     ];
     let varied_plain = vec![
         Case::generated("varied_crossing_5", &families::crossing(5, Varied)),
+        Case::generated("varied_crossing_6", &families::crossing(6, Varied)),
         Case::generated("varied_loops_6", &families::loops(6, Varied)),
+        Case::generated("plain_ring_5", &families::plain_ring(5)),
+        Case::generated("plain_fischer_7", &families::plain_fischer(7)),
         Case::generated("varied_loops_5", &families::loops(5, Varied)).graph(),
     ];
     [

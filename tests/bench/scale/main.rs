@@ -1,50 +1,87 @@
-//! How compile time and memory grow with the size of a model, and how soon a limit refuses one.
+//! How the time and memory to read a model grow with its size, and how soon a limit refuses one.
 //!
-//! Run with `cargo bench --bench scale`. Each input is compiled in a process of its own, so that
-//! the peak memory is that input's alone.
+//! Run with `cargo bench --bench scale`. The command and the server are whole processes, with 1 GiB
+//! of address space each.
 
+#[path = "../../protocol/client.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod client;
 mod inputs;
+#[path = "../baseline/process.rs"]
+mod process;
 
-use std::hint::black_box;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use pitpn_lang::{CompileOptions, compile};
+use serde_json::{Value, json};
 
-const CHILD_FLAG: &str = "--input";
-const RUNS: usize = 5;
+use client::Client;
+use inputs::Input;
+
+/// Has the files written by another process, since a child's peak memory starts at its parent's.
+const WRITE: &str = "--write";
 
 fn main() {
-    let inputs = inputs::all();
-    if let Some(number) = std::env::args().skip_while(|arg| arg != CHILD_FLAG).nth(1) {
-        let (name, make) = &inputs[number.parse::<usize>().expect("the number of an input")];
-        return measure(name, &make());
+    let has = |flag: &str| std::env::args().any(|argument| argument == flag);
+    let inputs: Vec<Input> = inputs::rings().into_iter().chain(inputs::refusals()).collect();
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scale");
+    let path = |(number, input): (usize, &Input)| folder.join(format!("{number}.{}", input.1));
+    let paths: Vec<PathBuf> = inputs.iter().enumerate().map(path).collect();
+    if has(WRITE) {
+        fs::create_dir_all(&folder).unwrap();
+        return paths.iter().zip(&inputs).for_each(|(path, it)| fs::write(path, it.2()).unwrap());
     }
-    println!("| Input | File | Compile | Peak memory | First error |\n|---|--:|--:|--:|---|");
-    let program = std::env::current_exe().expect("this program has a path");
-    for number in 0..inputs.len() {
-        let status = Command::new(&program).args([CHILD_FLAG, &number.to_string()]).status();
-        assert!(status.is_ok_and(|status| status.success()), "input {number} crashed");
+    if !has("--bench") {
+        return;
     }
+    assert!(Command::new(std::env::current_exe().unwrap()).arg(WRITE).status().unwrap().success());
+
+    let check = |path| process::median(capped(&["check", "--format", "json"]).arg(path));
+    let runs: Vec<_> = paths.iter().map(check).collect();
+    println!("| Input | File, MB | Command, ms | Peak, MB | Server, ms | Refused |");
+    println!("|---|--:|--:|--:|--:|---|");
+    for (((name, ..), path), run) in inputs.iter().zip(&paths).zip(runs) {
+        let output: Value = serde_json::from_str(&run.output).unwrap();
+        let diagnostics = output["diagnostics"].as_array().unwrap();
+        let is_refused = diagnostics.iter().any(|diagnostic| diagnostic["code"] == "limit");
+        assert_eq!(run.status, Some(if is_refused { 2 } else { 0 }), "{name}");
+        println!(
+            "| {name} | {:.1} | {:.0} | {} | {} | {} |",
+            path.metadata().unwrap().len() as f64 / 1e6,
+            run.wall * 1e3,
+            run.peak / 1_000_000,
+            in_server(path),
+            if is_refused { "yes" } else { "" },
+        );
+    }
+    fs::remove_dir_all(folder).unwrap();
 }
 
-fn measure(name: &str, text: &str) {
-    let run = || {
+fn capped(arguments: &[&str]) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", r#"ulimit -v 1048576 && exec "$0" "$@""#, env!("CARGO_BIN_EXE_pitpn")]);
+    shell.args(arguments);
+    shell
+}
+
+/// The milliseconds from opening the file to its diagnostics, or to the end of its import.
+fn in_server(path: &Path) -> u128 {
+    let mut client = Client::through(&mut capped(&["lsp"]), client::full_capabilities(), json!({}));
+    let uri = format!("file://{}", path.display());
+    if path.extension().is_some_and(|extension| extension != "pitpn") {
         let started = Instant::now();
-        let compiled = black_box(compile(text, &CompileOptions::default()));
-        let elapsed = started.elapsed();
-        (elapsed, compiled.diagnostics.iter().find(|own| own.is_error()).map(|own| own.code))
-    };
-    let (first, error) = run();
-    let memory = peak_kilobytes().map_or("?".to_owned(), |peak| (peak / 1000).to_string());
-    let best = (1..RUNS).map(|_| run().0).fold(first, Duration::min);
-    let (size, error) = (text.len().div_ceil(1000), error.unwrap_or(""));
-    println!("| {name} | {size} kB | {} ms | {memory} MB | {error} |", best.as_millis());
-}
-
-/// Known on Linux only.
-fn peak_kilobytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    line.split_whitespace().next()?.parse().ok()
+        let import = json!({ "command": "pitpn.import", "arguments": [{ "uri": uri }] });
+        drop(client.request("workspace/executeCommand", import));
+        return started.elapsed().as_millis();
+    }
+    let text = fs::read_to_string(path).unwrap();
+    let item = json!({ "uri": uri, "languageId": "pitpn", "version": 1, "text": text });
+    let params = json!({ "textDocument": item });
+    let open = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": params });
+    let (open, started) = (open.to_string(), Instant::now());
+    client.send_body(&open);
+    client.hear("textDocument/publishDiagnostics", |_| true);
+    started.elapsed().as_millis()
 }

@@ -21,12 +21,12 @@ pub(super) const NODES: Limit =
 pub(super) const ARCS: Limit = Limit { most: 1_000_000, what: "arcs and priorities" };
 pub(super) const LINES: Limit = Limit { most: 2_000_000, what: "lines in a TINA file" };
 pub(super) const WORDS: Limit =
-    Limit { most: limits::TOKENS, what: "words and symbols in Roméo's language" };
+    Limit { most: 5_000_000, what: "words and symbols in Roméo's language" };
 pub(super) const OPERANDS: Limit =
     Limit { most: 250_000, what: "operands in one transition, command or value" };
 pub(super) const UNROLLED: Limit =
     Limit { most: 1_000_000, what: "words and symbols repeated by loops and quantifiers" };
-pub(super) const XML_ITEMS: Limit = Limit { most: 4_000_000, what: "XML elements and attributes" };
+pub(super) const XML_ITEMS: Limit = Limit { most: 2_500_000, what: "XML elements and attributes" };
 pub(super) const XML_ATTRIBUTES: Limit = Limit { most: 100, what: "attributes in an XML element" };
 pub(super) const XML_EXPANSION: Limit =
     Limit { most: 1_000_000, what: "bytes made by XML entity expansion" };

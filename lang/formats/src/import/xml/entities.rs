@@ -56,6 +56,8 @@ impl Entities {
             if let Some(text) = self.declared.get(name) {
                 limits::XML_EXPANSION.spend(&mut self.expanded_bytes, text.len(), span)?;
                 result += text;
+            } else if let Some(letter) = escape::resolve_xml_entity(name) {
+                result += letter;
             } else {
                 let reference = format!("&{name};");
                 result += &escape::unescape(&reference).map_err(|_| {
