@@ -140,13 +140,10 @@ impl Polyhedron {
 
     /// The union, if it is seen to be convex. For closed polyhedra it is seen whenever it is so.
     pub fn merge(&self, other: &Self) -> Option<Self> {
-        if !exactly!(own = self, theirs = other => Ok(own.closures_join(theirs))) {
-            return None;
-        }
-        let hull = self.hull(other);
-        let both_closed =
-            exactly!(own = self, theirs = other => Ok(own.is_closed() && theirs.is_closed()));
-        (both_closed || hull.subtract(self).iter().all(|rest| other.includes(rest))).then_some(hull)
+        let (hull, is_exact) = exactly!(own = self, theirs = other => own.join(theirs).map(|joined| {
+            joined.map(|(shape, is_exact)| (Self(shape.into()), is_exact))
+        }))?;
+        (is_exact || hull.subtract(self).iter().all(|rest| other.includes(rest))).then_some(hull)
     }
 
     /// Disjoint pieces that make up the part outside `other`.

@@ -16,7 +16,10 @@ pub(crate) struct BitRows {
 impl BitRows {
     pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
         let stride = columns.div_ceil(WORD).max(1);
-        Self { rows, columns, stride, words: vec![0; rows * stride] }
+        // Zeroed allocation bypasses the allocator's cache of small blocks.
+        let mut words = Vec::with_capacity(rows * stride);
+        words.resize(rows * stride, 0);
+        Self { rows, columns, stride, words }
     }
 
     /// No rows, but room for this many.
@@ -64,6 +67,22 @@ impl BitRows {
         self.push((0..self.stride).map(word));
     }
 
+    /// Appends a row, given as one bit for each column.
+    #[inline]
+    pub(crate) fn push_each(&mut self, bits: impl Iterator<Item = bool>) {
+        let start = self.words.len();
+        self.words.resize(start + self.stride, 0);
+        self.rows += 1;
+        let row = &mut self.words[start..];
+        bits.enumerate()
+            .for_each(|(column, bit)| row[column / WORD] |= u64::from(bit) << (column % WORD));
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.rows = 0;
+        self.words.clear();
+    }
+
     /// Appends the column in which the rows that pass are set.
     pub(crate) fn push_column(&mut self, mut is_set: impl FnMut(usize) -> bool) {
         if self.columns == self.stride * WORD {
@@ -85,22 +104,31 @@ impl BitRows {
 
     /// Keeps the rows whose index passes, in order.
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
-        let mut kept = 0;
-        for row in (0..self.rows).filter(|&row| keep(row)) {
-            for word in 0..self.stride {
-                self.words[kept * self.stride + word] = self.words[row * self.stride + word];
+        let (stride, mut kept) = (self.stride, 0);
+        for row in 0..self.rows {
+            if stride == 1 {
+                self.words[kept] = self.words[row];
+            } else {
+                self.words.copy_within(row * stride..(row + 1) * stride, kept * stride);
             }
-            kept += 1;
+            kept += usize::from(keep(row));
         }
         self.rows = kept;
-        self.words.truncate(kept * self.stride);
+        self.words.truncate(kept * stride);
     }
 
     pub(crate) fn transposed(&self) -> Self {
         let mut result = Self::zeros(self.columns, self.rows);
-        for (row, words) in self.iter().enumerate() {
+        let (stride, words) = (result.stride, &mut result.words[..]);
+        if let (Some(rows), 1) = (self.as_words(), stride) {
+            for (row, &bits) in rows.iter().enumerate() {
+                for_each_one(&[bits], |column| words[column] |= 1 << row);
+            }
+            return result;
+        }
+        for (row, bits) in self.iter().enumerate() {
             let (word, bit) = (row / WORD, 1 << (row % WORD));
-            for_each_one(words, |column| result.words[column * result.stride + word] |= bit);
+            for_each_one(bits, |column| words[column * stride + word] |= bit);
         }
         result
     }

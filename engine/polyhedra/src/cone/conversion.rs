@@ -142,24 +142,32 @@ impl<'a, N: Coefficient> Pair<'a, N> {
         self.checkpoint_if_large();
         let mut rays_on = self.incidence.transposed();
         if self.lost_rays {
-            let ray_count = rays_on.columns();
-            let counts: Vec<usize> = rays_on.iter().map(bits::count).collect();
-            let equalities = self.source.two_way.len();
-            for row in (0..counts.len()).filter(|&row| counts[row] == ray_count) {
-                self.source.two_way.push(&self.source.one_way[row]);
-            }
-            // A row that cut something off is independent of the equalities before it, but those
-            // that inequalities turned out to be need not be.
-            if self.source.two_way.len() > equalities {
-                self.source.two_way.make_echelon(None)?;
-            }
-            let facets = find_facets(&rays_on, self.incidence, &counts);
-            self.source.one_way.retain(|row| facets[row]);
-            rays_on.retain(|row| facets[row]);
+            drop_redundant(self.source, &mut rays_on, self.incidence)?;
         }
         *self.incidence = rays_on;
         Ok(())
     }
+}
+
+/// Drops the inequalities that are not facets, with their rows of `rays_on`, and keeps those that
+/// every ray lies on as equalities. The equalities so far must be independent.
+pub(super) fn drop_redundant<N: Coefficient>(
+    system: &mut System<N>,
+    rays_on: &mut BitRows,
+    inequalities_at: &BitRows,
+) -> Result<(), Overflow> {
+    let counts: Vec<usize> = rays_on.iter().map(bits::count).collect();
+    let equalities = system.two_way.len();
+    for row in (0..counts.len()).filter(|&row| counts[row] == rays_on.columns()) {
+        system.two_way.push(&system.one_way[row]);
+    }
+    if system.two_way.len() > equalities {
+        system.two_way.make_echelon(None)?;
+    }
+    let facets = find_facets(rays_on, inequalities_at, &counts);
+    system.one_way.retain(|row| facets[row]);
+    rays_on.retain(|row| facets[row]);
+    Ok(())
 }
 
 /// Which inequalities are needed: those whose rays are not all the rays, nor among those of

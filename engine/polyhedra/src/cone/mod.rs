@@ -7,6 +7,7 @@
 pub(crate) mod bits;
 mod coefficient;
 mod conversion;
+mod join;
 mod neighbours;
 mod probe;
 mod rows;
@@ -47,7 +48,7 @@ impl<N: Coefficient> System<N> {
     }
 
     /// Each row, and whether it is two-way.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = (&[N], bool)> + Clone {
+    pub(crate) fn rows(&self) -> impl DoubleEndedIterator<Item = (&[N], bool)> + Clone {
         self.two_way
             .iter()
             .map(|row| (row, true))

@@ -30,7 +30,7 @@ impl<'a> Neighbours<'a> {
     pub(super) fn find(&mut self, from: usize) {
         let (incidence, own) = (self.incidence, &self.incidence[from]);
         self.rays.clear();
-        self.shared.retain(|_| false);
+        self.shared.clear();
         let is_near = |ray: usize, shared: u32| shared as usize >= self.least_shared && ray != from;
         if let Some(words) = incidence.as_words() {
             self.rays.extend(

@@ -1,8 +1,10 @@
 //! Rows of coefficients in one allocation.
 
 use std::ops::Index;
+use std::slice::ChunksExact;
 
 use super::coefficient::{Coefficient, Overflow};
+use super::probe::Probe;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Rows<N> {
@@ -36,8 +38,14 @@ impl<N: Coefficient> Rows<N> {
         crate::allocation(self.cells.capacity() * size_of::<N>())
     }
 
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[N]> + Clone {
+    pub(crate) fn iter(&self) -> ChunksExact<'_, N> {
         self.cells.chunks_exact(self.width)
+    }
+
+    /// For each row, whether its product with `other` is 0.
+    pub(crate) fn zeros_of<'a>(&'a self, other: &'a [N]) -> impl Iterator<Item = bool> {
+        let probe = Probe::new(other);
+        self.iter().map(move |row| probe.side(row).is_eq())
     }
 
     pub(crate) fn push(&mut self, row: &[N]) {
@@ -87,14 +95,12 @@ impl<N: Coefficient> Rows<N> {
     /// Keeps the rows whose index passes, in order.
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
         let mut kept = 0;
-        for row in 0..self.count {
-            if keep(row) {
-                if kept < row {
-                    let (front, back) = self.cells.split_at_mut(row * self.width);
-                    front[kept * self.width..][..self.width].clone_from_slice(&back[..self.width]);
-                }
-                kept += 1;
+        for row in (0..self.count).filter(|&row| keep(row)) {
+            if kept < row {
+                let (front, back) = self.cells.split_at_mut(row * self.width);
+                front[kept * self.width..][..self.width].clone_from_slice(&back[..self.width]);
             }
+            kept += 1;
         }
         self.count = kept;
         self.cells.truncate(kept * self.width);

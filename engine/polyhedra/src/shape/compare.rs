@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Shape;
-use crate::cone::{Coefficient, Overflow, Probe, Rows, Side, bits};
+use crate::cone::{Coefficient, Cone, Overflow, Probe, Rows, Side, bits};
 use crate::{Constraint, Sense};
 
 /// Whether a generator on this side of a constraint satisfies it.
@@ -54,35 +54,33 @@ impl<N: Coefficient> Shape<N> {
             && self.strict.iter().all(|strict| other.is_positive(strict))
     }
 
-    /// Whether the union of the two closures is convex.
-    ///
-    /// It is not exactly when some generator of this one lies outside `other` and on a constraint
-    /// that `other` violates (Bagnara, Hill and Zaffanella, "Exact join detection for convex
-    /// polyhedra and other numerical abstractions", 2010).
-    pub(crate) fn closures_join(&self, other: &Self) -> bool {
-        let (own, theirs) = (&self.closure, &other.closure);
-        let is_outside = |(generator, two_way): (&[N], bool)| {
-            let mut constraints = theirs.constraints.rows();
-            constraints.any(|(constraint, is_equality)| {
-                !allows(N::side(constraint, generator), is_equality || two_way)
-            })
-        };
-        let splits_them = |(constraint, two_way): (&[N], bool)| {
-            let probe = Probe::new(constraint);
-            !theirs.generators.agrees_with(constraint, two_way)
-                && own
-                    .generators
-                    .rows()
-                    .any(|generator| probe.side(generator.0).is_eq() && is_outside(generator))
-        };
-        !own.constraints.rows().any(splits_them)
+    /// The union, if it is convex. It may instead be a larger set that differs from the union only
+    /// on the faces that either leaves out, and then comes with `false`.
+    pub(crate) fn join(&self, other: &Self) -> Result<Option<(Self, bool)>, Overflow> {
+        if !self.closure.joins(&other.closure) {
+            return Ok(None);
+        }
+        let closure = self.closure.join(&other.closure)?;
+        let spares = |one: &Self, two: &Self| one.strict.iter().all(|row| two.is_positive(row));
+        if !(spares(self, other) && spares(other, self)) {
+            return Ok(Some((self.hull_within(other, closure)?, false)));
+        }
+        // Each is its closure within the same strict bounds, and so the union is too.
+        let mut union = Self { closure, strict: self.strict.clone() };
+        union.strict.append(&other.strict);
+        union.tidy_faces()?;
+        Ok(Some((union, true)))
     }
 
     /// A convex set that holds both: the hull of the closures, less faces that both leave out.
     pub(crate) fn hull(&self, other: &Self) -> Result<Self, Overflow> {
-        let mut hull =
-            Self { closure: self.closure.clone(), strict: Rows::new(self.closure.width()) };
-        hull.closure.add(Side::Generators, other.closure.generators.rows())?;
+        let mut closure = self.closure.clone();
+        closure.add(Side::Generators, other.closure.generators.rows())?;
+        self.hull_within(other, closure)
+    }
+
+    fn hull_within(&self, other: &Self, closure: Cone<N>) -> Result<Self, Overflow> {
+        let mut hull = Self { strict: Rows::new(closure.width()), closure };
         if self.is_closed() && other.is_closed() {
             return Ok(hull);
         }

@@ -6,18 +6,15 @@ use crate::cone::{BitRows, Coefficient, Overflow, Probe, Rows, bits};
 impl<N: Coefficient> Shape<N> {
     /// For each row, the rays on which it is 0.
     pub(super) fn faces_of(&self, rows: &Rows<N>) -> BitRows {
-        let mut faces = BitRows::zeros(0, self.rays().len());
-        for row in rows.iter() {
-            let probe = Probe::new(row);
-            faces.push_with(|ray| probe.side(&self.rays()[ray]).is_eq());
-        }
+        let mut faces = BitRows::with_capacity(rows.len(), self.rays().len());
+        rows.iter().for_each(|row| faces.push_each(self.rays().zeros_of(row)));
         faces
     }
 
     /// The one row of which the vertices are the members.
     fn vertex_set(&self) -> BitRows {
         let mut set = BitRows::zeros(0, self.rays().len());
-        set.push_with(|ray| !self.rays()[ray][0].is_zero());
+        set.push_each(self.rays().iter().map(|ray| !ray[0].is_zero()));
         set
     }
 

@@ -128,6 +128,11 @@ fn inclusion_merging_and_difference_are_exact() {
         assert_eq!(union.is_some(), is_covered(&hull, &ones, &others), "seed {seed}");
         if let Some(union) = union {
             assert!(are_equivalent(&union.constraints(), &hull), "seed {seed}");
+            // The generators and their incidence must be right too, or a cut would go wrong.
+            let cut = Random::new(seed + SEEDS).constraints(2);
+            let [ours, plain] = [union, one.hull(&other)].map(|set| set.constrain(&cut));
+            let facts = |set: Polyhedron| (set.constraints(), set.vertices().len());
+            assert_eq!(ours.map(facts), plain.map(facts), "seed {seed}");
             merged += u64::from(!one.includes(&other) && !other.includes(&one));
         }
 
