@@ -17,6 +17,7 @@ mod table;
 mod valuations;
 
 mod formulas;
+mod hulls;
 mod methods;
 mod paper;
 mod random;

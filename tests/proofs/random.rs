@@ -30,7 +30,7 @@ fn plain() -> Options {
     options
 }
 
-fn agree(case: &Case, first: &Answer, second: &Answer) -> Result<(), String> {
+pub(crate) fn agree(case: &Case, first: &Answer, second: &Answer) -> Result<(), String> {
     let clashes = [(first, second), (second, first)].map(|(a, b)| a.holds.intersection(&b.fails));
     let complaint = || format!("{} against {}", summary(case, first), summary(case, second));
     if clashes.iter().all(|clash| clash.is_empty()) { Ok(()) } else { Err(complaint()) }

@@ -80,17 +80,18 @@ pub(crate) fn refusals() -> Vec<Input> {
             format!("<!DOCTYPE x [<!ENTITY e0 'ha'>{}]><pnml>&e12;</pnml>", each(12, level))
         }),
     ];
-    let input = |name: &str, extension, make| (format!("{name}, .{extension}"), extension, make);
-    let mut inputs: Vec<Input> = Vec::new();
-    for (name, extension, text) in short {
-        inputs.push(input(name, extension, Box::new(move || text.to_owned())));
-    }
-    for (name, extension, head, piece, bytes) in repeated {
-        let make = move || head.to_owned() + &piece.repeat(bytes / piece.len());
-        inputs.push(input(name, extension, Box::new(make)));
-    }
-    inputs.extend(made.map(|(name, extension, make)| input(name, extension, Box::new(make))));
+    let short = short.map(|(name, extension, text)| past(name, extension, move || text.to_owned()));
+    let repeated = repeated.map(|(name, extension, head, piece, bytes)| {
+        past(name, extension, move || head.to_owned() + &piece.repeat(bytes / piece.len()))
+    });
+    let made = made.map(|(name, extension, make)| past(name, extension, make));
+    let mut inputs: Vec<Input> = short.into_iter().chain(repeated).chain(made).collect();
+    inputs.sort_by_key(|(_, extension, _)| *extension != "pitpn");
     inputs
+}
+
+fn past(limit: &str, extension: &'static str, make: impl Fn() -> String + 'static) -> Input {
+    (format!("{limit}, .{extension}"), extension, Box::new(make))
 }
 
 fn each(count: usize, text: impl Fn(usize) -> String) -> String {

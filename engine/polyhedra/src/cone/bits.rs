@@ -16,10 +16,7 @@ pub(crate) struct BitRows {
 impl BitRows {
     pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
         let stride = columns.div_ceil(WORD).max(1);
-        // Zeroed allocation bypasses the allocator's cache of small blocks.
-        let mut words = Vec::with_capacity(rows * stride);
-        words.resize(rows * stride, 0);
-        Self { rows, columns, stride, words }
+        Self { rows, columns, stride, words: vec![0; rows * stride] }
     }
 
     /// No rows, but room for this many.

@@ -111,7 +111,8 @@ fn neighbours(random: &mut Random) -> (Polyhedron, Polyhedron) {
 fn inclusion_merging_and_difference_are_exact() {
     let mut merged = 0;
     for seed in 0..SEEDS {
-        let (one, other) = neighbours(&mut Random::new(seed));
+        let mut random = Random::new(seed);
+        let (one, other) = neighbours(&mut random);
         let (ones, others) = (one.constraints(), other.constraints());
         assert_eq!(one.includes(&other), implies(&others, &ones), "seed {seed}");
         for constraint in &ones {
@@ -129,7 +130,7 @@ fn inclusion_merging_and_difference_are_exact() {
         if let Some(union) = union {
             assert!(are_equivalent(&union.constraints(), &hull), "seed {seed}");
             // The generators and their incidence must be right too, or a cut would go wrong.
-            let cut = Random::new(seed + SEEDS).constraints(2);
+            let cut = random.constraints(2);
             let [ours, plain] = [union, one.hull(&other)].map(|set| set.constrain(&cut));
             let facts = |set: Polyhedron| (set.constraints(), set.vertices().len());
             assert_eq!(ours.map(facts), plain.map(facts), "seed {seed}");
