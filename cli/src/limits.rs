@@ -1,10 +1,14 @@
 //! What stops a search: the limit flags, the machine's memory, and Ctrl-C.
 
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
-use std::sync::{LazyLock, Once};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock, Once};
 
 use pitpn_engine::{Cancel, Obstacle, Options};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
 use crate::args::Limits;
 
@@ -17,8 +21,10 @@ const RESERVED_PER_THREAD: u64 = 72 << 20;
 /// The status with which a shell reports a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
+static STOPPED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
 /// Stops every search of this process.
-pub(crate) static CANCEL: LazyLock<Cancel> = LazyLock::new(Cancel::default);
+pub(crate) static CANCEL: LazyLock<Cancel> = LazyLock::new(|| Arc::clone(&STOPPED).into());
 
 impl Limits {
     /// The options of a search that has all the threads and all the memory to itself.
@@ -49,12 +55,8 @@ pub(crate) fn catch_interrupts() {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         // Without a handler Ctrl-C still ends the process, only with less to show.
-        let _ = ctrlc::set_handler(|| {
-            if CANCEL.is_cancelled() {
-                std::process::exit(INTERRUPTED);
-            }
-            CANCEL.cancel();
-        });
+        let _ = flag::register_conditional_shutdown(SIGINT, INTERRUPTED, Arc::clone(&STOPPED))
+            .and_then(|_| flag::register(SIGINT, Arc::clone(&STOPPED)));
     });
 }
 
@@ -82,7 +84,7 @@ fn default_memory(jobs: usize) -> u64 {
 
 /// The least limit of the process's control group and of those above it, as in a container.
 fn control_group_limit() -> Option<u64> {
-    let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
+    let groups = read("/proc/self/cgroup")?;
     let limits = groups.lines().filter_map(|line| {
         let (root, file, group) = match line.split_once(':')?.1.split_once(":/")? {
             ("", group) => ("/sys/fs/cgroup", "memory.max", group),
@@ -97,6 +99,19 @@ fn control_group_limit() -> Option<u64> {
 }
 
 fn number_after(file: impl AsRef<Path>, label: &str) -> Option<u64> {
-    let text = fs::read_to_string(file).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+    read(file)?
+        .lines()
+        .find_map(|line| line.strip_prefix(label))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()
+}
+
+/// One of the system's short files, in a single read. They report no size, and the usual way of
+/// reading takes up to ten calls for each.
+fn read(file: impl AsRef<Path>) -> Option<String> {
+    let mut bytes = [0; 4096];
+    let length = File::open(file).ok()?.read(&mut bytes).ok()?;
+    Some(String::from_utf8_lossy(&bytes[..length]).into_owned())
 }

@@ -1,5 +1,6 @@
 //! The limits of one analysis, and its reports of progress.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -20,12 +21,29 @@ pub(crate) struct Budget {
     pub(crate) options: Options,
     started: Instant,
     last_report: Mutex<Instant>,
+    /// Memory that the analysis has taken for good, beside what its search holds.
+    set_aside: AtomicU64,
 }
 
 impl Budget {
     pub(crate) fn start(options: &Options) -> Self {
         let started = Instant::now();
-        Self { options: options.clone(), started, last_report: Mutex::new(started) }
+        Self {
+            options: options.clone(),
+            started,
+            last_report: Mutex::new(started),
+            set_aside: AtomicU64::new(0),
+        }
+    }
+
+    /// Leaves this much less of the memory limit to the search, unless as much is set aside already.
+    pub(crate) fn set_aside(&self, bytes: u64) {
+        self.set_aside.fetch_max(bytes, Relaxed);
+    }
+
+    /// What is left of the memory limit, if there is one, when the search holds this much.
+    fn room(&self, held: u64) -> Option<u64> {
+        Some(self.options.max_memory?.saturating_sub(held + self.set_aside.load(Relaxed)))
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
@@ -48,7 +66,7 @@ impl Budget {
         self.check_time()?;
         match (self.options.max_classes, self.options.max_memory) {
             (Some(limit), _) if classes >= limit => Err(Obstacle::ClassLimit(limit)),
-            (_, Some(limit)) if bytes >= limit => Err(Obstacle::MemoryLimit(limit)),
+            (_, Some(limit)) if self.room(bytes) == Some(0) => Err(Obstacle::MemoryLimit(limit)),
             _ => Ok(()),
         }
     }
@@ -58,7 +76,7 @@ impl Budget {
     pub(crate) fn guard<T>(&self, held: u64, work: impl FnOnce() -> T) -> Result<T, Obstacle> {
         let (cancel, started, timeout) =
             (self.options.cancel.clone(), self.started, self.options.timeout);
-        let room = self.options.max_memory.map(|limit| limit.saturating_sub(held));
+        let room = self.room(held);
         let should_stop: StopTest = Arc::new(move |bytes| {
             cancel.is_cancelled()
                 || timeout.is_some_and(|limit| started.elapsed() >= limit)

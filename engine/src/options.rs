@@ -62,6 +62,13 @@ impl Cancel {
     }
 }
 
+/// The switch that is on while the flag is, which a signal handler can set.
+impl From<Arc<AtomicBool>> for Cancel {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 /// How far a running search has come.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

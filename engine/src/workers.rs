@@ -1,6 +1,6 @@
 //! Threads for one analysis, started only once it has proved long.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -14,6 +14,10 @@ const WORTH_THREADS: Duration = Duration::from_millis(5);
 
 /// Less work than this is done before another thread would have woken.
 const WORTH_SHARING: Duration = Duration::from_micros(750);
+
+/// A core that sleeps between two phases can take as long to wake as a phase lasts, above all in a
+/// virtual machine.
+const AWAKE: Duration = Duration::from_millis(3);
 
 /// The two things that an analysis does by turns.
 #[derive(Clone, Copy)]
@@ -85,12 +89,33 @@ impl Crew<'_> {
                 *result = Some(timed(part));
             }
         };
-        // This thread takes part, so that work goes on while the others wake.
+        // This thread takes part, and does not sleep while the others finish.
+        let helping = AtomicUsize::new(jobs - 1);
         pool.in_place_scope(|scope| {
-            (1..jobs).for_each(|_| scope.spawn(|_| serve()));
+            for _ in 1..jobs {
+                scope.spawn(|_| {
+                    serve();
+                    helping.fetch_sub(1, Relaxed);
+                    rayon::spawn(linger);
+                });
+            }
             serve();
+            stay_awake(|| helping.load(Relaxed) == 0);
         });
         results.into_iter().flatten().collect()
+    }
+}
+
+/// Keeps a helper awake until it is given other work, as it usually soon is.
+fn linger() {
+    stay_awake(|| rayon::yield_now() != Some(rayon::Yield::Idle));
+}
+
+/// Waits without sleeping, for a short time at most.
+fn stay_awake(is_over: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !is_over() && started.elapsed() < AWAKE {
+        std::thread::yield_now();
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use dashmap::DashMap;
 use pitpn_engine::{Answer, Query, Region, Valuation};
-use pitpn_lang::{limits, report};
+use pitpn_lang::report;
 use serde_json::Value;
 use tokio::sync::Notify;
 use tower_lsp_server::Client;
@@ -19,6 +19,7 @@ use crate::runner::Runner;
 use crate::settings::{Abilities, LiveMode, Settings};
 use crate::store::{Key, Lane};
 use crate::text::Text;
+use crate::transport::MESSAGE_BYTES;
 use crate::view::{OpenTrace, View};
 
 /// The user waits for a probe, so it gets less time than a run.
@@ -100,9 +101,9 @@ impl Session {
             let is_lost = !names_one || head.contains(&format!(r#""{}""#, uri.as_str()));
             is_lost.then(|| document.close()).is_none()
         });
-        let limit = report::bytes(limits::FILE_BYTES as u64);
+        let limit = report::bytes(MESSAGE_BYTES);
         let message =
-            format!("A file is far over the limit of {limit}. Shorten it and open it again.");
+            format!("A file is over the editor's limit of {limit}. Shorten it and open it again.");
         self.tell(MessageType::ERROR, message);
     }
 

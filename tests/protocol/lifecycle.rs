@@ -107,15 +107,13 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
 }
 
 #[test]
-fn a_message_far_too_large_closes_its_file_and_no_other() {
+fn a_message_too_large_closes_its_file_and_no_other() {
     let mut other = File::open_at(File::new(PRODUCER).client, "untitled:other", PRODUCER);
     let head = r#"{"jsonrpc":"2.0","method":"textDocument/didChange","params":{"textDocument":
         {"uri":"untitled:Untitled-1","version":2},"contentChanges":[{"text":""#;
-    other
-        .client
-        .send_body(&[head, &" ".repeat(3 * pitpn_lang::limits::FILE_BYTES), r#""}]}}"#].concat());
+    other.client.send_body(&[head, &" ".repeat(33 << 20), r#""}]}}"#].concat());
     let refusal = other.client.hear("window/showMessage", |_| true);
-    assert!(string(&refusal["message"]).contains("over the limit"));
+    assert!(string(&refusal["message"]).contains("limit of 32 MiB"));
     other.await_hint("⇒ holds if a < 4");
     other.uri = "untitled:Untitled-1".to_owned();
     assert!(other.command("results", json!({})).is_err());

@@ -253,7 +253,7 @@ impl<R: Representation> Builder<'_, R> {
             .map(|bound| comparison(&bound, var_of));
         let bounds: Vec<_> =
             bounds.filter(|bound| bound.expr.vars().all(|var| var != Var::Time)).collect();
-        self.graph_bytes += size_of_val(&location.mode.marking[..]) + 1000 * bounds.len();
+        self.graph_bytes += size_of_val(&location.mode.marking[..]) + 250 * bounds.len();
         self.graph.classes.push((location.mode.marking.clone(), bounds));
     }
 }

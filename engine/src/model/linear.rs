@@ -1,10 +1,10 @@
 //! Linear expressions with exact coefficients.
 
-use std::collections::BTreeMap;
 use std::ops::{Add, AddAssign, Index, Mul, Neg, Sub};
 
 use pitpn_polyhedra::Rational;
 
+use super::terms::Terms;
 use super::{ParamId, PlaceId, TransitionId};
 
 /// Something an expression can mention.
@@ -24,30 +24,29 @@ pub enum Var {
 /// A constant plus a weighted sum of variables.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Linear {
-    /// Never holds a zero, so that equal expressions compare equal.
-    terms: BTreeMap<Var, Rational>,
+    terms: Terms,
     offset: Rational,
 }
 
 impl Linear {
     /// The expression that is just this number.
     pub fn constant(value: impl Into<Rational>) -> Self {
-        Self { terms: BTreeMap::new(), offset: value.into() }
+        Self { terms: Terms::default(), offset: value.into() }
     }
 
     /// The expression that is just this variable.
     pub fn var(var: Var) -> Self {
-        Self { terms: BTreeMap::from([(var, Rational::ONE)]), offset: Rational::ZERO }
+        Self { terms: Terms::Few(vec![(var, Rational::ONE)]), offset: Rational::ZERO }
     }
 
     /// The variables in order, each with its coefficient, which is never 0.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (Var, &Rational)> + Clone {
-        self.terms.iter().map(|(var, factor)| (*var, factor))
+        self.terms.iter()
     }
 
     /// The variables in order.
     pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + Clone {
-        self.terms.keys().copied()
+        self.terms().map(|(var, _)| var)
     }
 
     /// The constant term.
@@ -57,7 +56,7 @@ impl Linear {
 
     /// The value, if there is no variable.
     pub fn as_constant(&self) -> Option<&Rational> {
-        self.terms.is_empty().then_some(&self.offset)
+        (self.terms().len() == 0).then_some(&self.offset)
     }
 
     /// The value when each variable is `value_of` it.
@@ -71,7 +70,7 @@ impl Linear {
         for (var, factor) in self.terms() {
             match value_of(var) {
                 Some(value) => result.offset += factor * value,
-                None => drop(result.terms.insert(var, factor.clone())),
+                None => result.terms.add(var, factor.clone()),
             }
         }
         result
@@ -81,12 +80,7 @@ impl Linear {
 impl AddAssign for Linear {
     fn add_assign(&mut self, other: Self) {
         self.offset += other.offset;
-        for (var, factor) in other.terms {
-            let sum = self.terms.remove(&var).unwrap_or_default() + factor;
-            if !sum.is_zero() {
-                self.terms.insert(var, sum);
-            }
-        }
+        self.terms.add_all(other.terms);
     }
 }
 
@@ -123,7 +117,7 @@ impl Mul<&Rational> for Linear {
             return Self::default();
         }
         self.offset *= scale;
-        self.terms.values_mut().for_each(|factor| *factor *= scale);
+        self.terms.scale(scale);
         self
     }
 }

@@ -4,6 +4,7 @@ mod linear;
 mod net;
 mod predicate;
 mod query;
+mod terms;
 
 pub use linear::{Linear, Valuation, Var};
 pub use net::{

@@ -16,6 +16,9 @@ use crate::{Int, Rational};
 /// How often a running check looks at the time limit and for a cancel.
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 
+/// About what Z3 keeps in memory once it has run.
+const LIBRARY_BYTES: u64 = 14 << 20;
+
 /// The translations kept for reuse, beyond which they are all dropped.
 const MAX_CACHED_ATOMS: usize = 50_000;
 
@@ -56,6 +59,7 @@ pub(super) fn with_solver<'a, R>(
     budget: &'a Budget,
     work: impl FnOnce(Solver<'a>) -> R,
 ) -> R {
+    budget.set_aside(LIBRARY_BYTES);
     let context = Context::new(z3);
     let interrupter = context.interrupter();
     std::thread::scope(|scope| {

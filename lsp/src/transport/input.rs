@@ -3,7 +3,6 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use pitpn_lang::limits::FILE_BYTES;
 use serde_json::json;
 use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::Request;
@@ -11,8 +10,9 @@ use tower_lsp_server::jsonrpc::Request;
 /// The method of the notification that stands in for a message too large to read.
 pub(super) const TOO_LARGE: &str = "$/pitpn/tooLarge";
 
-/// Enough for the largest file, with its line breaks and quotes escaped.
-const MESSAGE_BYTES: u64 = 2 * FILE_BYTES as u64;
+/// Three times a model at the limit on tokens. The library would take over a second to decode a
+/// message as large as the command's largest file.
+pub(crate) const MESSAGE_BYTES: u64 = 32 << 20;
 const HEADER_BYTES: u64 = 1 << 10;
 
 /// Passes on each message until the input ends.

@@ -15,6 +15,7 @@ use tower_lsp_server::{LspService, Server};
 use crate::runner::{Runner, STACK_SIZE};
 use crate::server::Backend;
 use crate::session::Session;
+pub(crate) use input::MESSAGE_BYTES;
 
 /// Requests open at once. Edits queue behind them, and hints wait for results, so it is ample.
 const OPEN_REQUESTS: usize = 256;

@@ -143,6 +143,8 @@ fn max_memory(settings: &Settings) {
 /// Times the paper's two safety results and its longest trace. Returns whether they are right.
 fn start_up() -> bool {
     println!("\n{:32}{:>11}{:>11}", "start-up", "wall ms", "CPU ms");
+    let nothing = process::median(&mut Command::new("true"));
+    println!("  {:30}{:>11.2}{:>11.2}", "an empty process", nothing.wall * 1e3, nothing.cpu * 1e3);
     let overflow = "--ask=AG bounded(1000) where lo == 3 and hi == 5";
     let mut all_right = true;
     for (model, query, region, target) in [

@@ -57,7 +57,7 @@ pub(crate) fn refusals() -> Vec<Input> {
     ];
     let repeated = [
         ("Bytes", "pitpn", "", "// 345678\n", LARGE + 2000),
-        ("Tokens", "pitpn", "", "p + ", LARGE),
+        ("Tokens", "pitpn", "", "p + ", 30 << 20),
         ("Declarations", "pitpn", "", "place p\n", 8 * (limits::NODES + 1)),
         ("Nesting", "pitpn", "assume ", "(", 1_000_000),
         ("Arcs", "net", "tr t ", "a ", LARGE),

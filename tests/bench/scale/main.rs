@@ -23,6 +23,9 @@ use inputs::Input;
 /// Has the files written by another process, since a child's peak memory starts at its parent's.
 const WRITE: &str = "--write";
 
+/// The server refuses a larger one with a message instead of diagnostics.
+const LARGEST_MESSAGE: usize = 32 << 20;
+
 fn main() {
     let has = |flag: &str| std::env::args().any(|argument| argument == flag);
     let inputs: Vec<Input> = inputs::rings().into_iter().chain(inputs::refusals()).collect();
@@ -82,6 +85,10 @@ fn in_server(path: &Path) -> u128 {
     let open = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": params });
     let (open, started) = (open.to_string(), Instant::now());
     client.send_body(&open);
-    client.hear("textDocument/publishDiagnostics", |_| true);
+    let is_read = open.len() <= LARGEST_MESSAGE;
+    client.hear(
+        if is_read { "textDocument/publishDiagnostics" } else { "window/showMessage" },
+        |_| true,
+    );
     started.elapsed().as_millis()
 }
