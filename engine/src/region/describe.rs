@@ -11,6 +11,9 @@ type Cube = Vec<Constraint>;
 /// Beyond this many pieces, conjunctions are shortened but not sought afresh, which is cubic.
 const MOST_PIECES_TO_REDRAW: usize = 40;
 
+/// The [`cost`] of one bound on one parameter.
+const LEAST_COST: usize = 2;
+
 pub(super) fn describe(set: &Union, domain: &Union) -> Vec<Cube> {
     let inside = set.intersection(domain);
     let outside = domain.difference(&inside);
@@ -19,7 +22,8 @@ pub(super) fn describe(set: &Union, domain: &Union) -> Vec<Cube> {
     }
     let sides = Sides { domain, inside, outside };
     let mut cubes = sides.shortened_pieces();
-    if sides.inside.pieces().len() + sides.outside.pieces().len() <= MOST_PIECES_TO_REDRAW {
+    let pieces = sides.inside.pieces().len() + sides.outside.pieces().len();
+    if pieces <= MOST_PIECES_TO_REDRAW && cost(&cubes) > LEAST_COST {
         cubes = sides.fewest(cubes);
         let planes = sides.planes();
         let slicings =

@@ -10,6 +10,7 @@ use super::node::{Node, Origin};
 use super::scope::Scope;
 use super::seeds::Seed;
 use crate::classes::{JumpId, LocationId, Outcome, Representation, System};
+use crate::memory::Meter;
 use crate::model::PlaceId;
 
 /// A class that waits to be expanded.
@@ -63,6 +64,8 @@ pub(super) struct Expander<'a, R: Representation> {
     pub(super) store: &'a Store<R::Zone>,
     pub(super) keeps_origins: bool,
     pub(super) plain: bool,
+    /// The successors in hand. Those of one batch can take a good part of the memory limit.
+    pub(super) in_hand: Meter,
 }
 
 impl<R: Representation> Expander<'_, R> {
@@ -84,7 +87,7 @@ impl<R: Representation> Expander<'_, R> {
     }
 
     fn expand(&self, pending: &Pending<R::Zone>, harvest: &mut Harvest<R::Zone>) {
-        pitpn_polyhedra::checkpoint(0);
+        pitpn_polyhedra::checkpoint(self.in_hand.bytes());
         let (zones, node) = (&self.system.zones, &pending.node);
         let mut zone = &node.zone;
         let narrowed;
@@ -125,10 +128,10 @@ impl<R: Representation> Expander<'_, R> {
         let Some(location) = self.system.jump(jump).target else {
             return harvest.goals.push((zones.shadow(&zone), origin()));
         };
-        let candidate = |zone| Candidate {
-            location,
-            zone: self.system.elapse(location, zone),
-            origin: origin(),
+        let candidate = |zone| {
+            let zone = self.system.elapse(location, zone);
+            self.in_hand.add(zones.bytes(&zone));
+            Candidate { location, zone, origin: origin() }
         };
         if self.system.location(location).is_transient && !self.plain {
             // Only what comes from a transient class has been narrowed already.

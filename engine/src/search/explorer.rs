@@ -95,6 +95,7 @@ impl<R: Representation> Explorer<R> {
             store: &self.store,
             keeps_origins: self.wants_trace,
             plain: self.plain,
+            in_hand: Meter::default(),
         }
     }
 

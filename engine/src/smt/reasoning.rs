@@ -15,7 +15,7 @@ use crate::region::Region;
 const LONG: usize = 40;
 
 /// A generous guess at the bytes that one comparison of a state takes, here and in Z3.
-pub(super) const BYTES_PER_COMPARISON: u64 = 1500;
+pub(super) const BYTES_PER_COMPARISON: u64 = 900;
 
 /// Disjoint parts of a conjunction, each with the truth of some predicate in it.
 pub(super) type Cases = Vec<(Conjunction, bool)>;

@@ -125,7 +125,7 @@ fn max_memory(settings: &Settings) {
         Case::generated("varied_crossing_param_8", &families::crossing_param(8, Varied)),
     ];
     for case in cases {
-        for limit in [64, 256] {
+        for limit in [48, 64, 256] {
             let mut command = case.ours();
             command.args(&settings.flags).args(["--timeout", "120"]);
             let run = process::once(command.args(["--max-memory", &format!("{limit}M")]));
