@@ -220,6 +220,7 @@ pub(crate) enum Engine {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Form {
+    #[value(alias = "tina")]
     Net,
     Romeo,
     Pnml,

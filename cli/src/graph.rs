@@ -1,15 +1,17 @@
 //! `pitpn graph`.
 
-use pitpn_engine::{ClassGraph, GraphCounts, Net, Options, PlaceId, Progress};
+use pitpn_engine::{ClassGraph, GraphCounts, Net, Obstacle, Options, PlaceId, Progress};
 use pitpn_lang::report;
 use serde_json::json;
 
 use crate::args::{Graph, GraphFormat};
-use crate::check::add_obstacle;
+use crate::check::{INDENT, add_obstacle};
 use crate::model::Model;
 use crate::status::{Outcome, Status};
 use crate::terminal::{self, PLAIN, Text, YELLOW};
 use crate::{limits, progress};
+
+const AGAINST_GROWTH: &str = "Give it a capacity, or use --set for values that do not fill it.";
 
 pub(crate) fn run(args: &Graph, set: &[String]) -> Outcome {
     let (_, net) = Model::load_net(&args.file, set)?;
@@ -26,12 +28,17 @@ pub(crate) fn run(args: &Graph, set: &[String]) -> Outcome {
     let mut counts = counts.map_err(|error| error.to_string())?;
     args.limits.restate(&mut counts.obstacle);
 
+    let growth = counts.growing_place.map(Obstacle::GrowingPlace);
     match (args.format, &counts.obstacle) {
         (GraphFormat::Text, None) => Text::new().line(PLAIN, sizes(&counts)).print(),
         (GraphFormat::Text, Some(obstacle)) => {
             let mut text = Text::new();
             text.add(YELLOW, "incomplete: ").line(PLAIN, format!("at least {}", sizes(&counts)));
             add_obstacle(&mut text, &net, obstacle);
+            if let Some(growth) = &growth {
+                text.add(PLAIN, INDENT).line(YELLOW, report::obstacle(&net, growth));
+                text.add(PLAIN, INDENT).line(PLAIN, AGAINST_GROWTH);
+            }
             text.print();
         }
         (GraphFormat::Json, obstacle) => {
@@ -42,7 +49,9 @@ pub(crate) fn run(args: &Graph, set: &[String]) -> Outcome {
                 "complete": obstacle.is_none(),
             });
             if let Some(obstacle) = obstacle {
-                json["obstacles"] = json!([report::obstacle_json(&net, obstacle)]);
+                let all = [obstacle].into_iter().chain(&growth);
+                json["obstacles"] =
+                    all.map(|obstacle| report::obstacle_json(&net, obstacle)).collect();
             }
             terminal::json(&json);
         }

@@ -12,15 +12,18 @@ mod simulate;
 mod status;
 mod terminal;
 
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 
 use args::{Arguments, Command};
 use status::{Outcome, Status};
 
 fn main() -> ExitCode {
-    let Arguments { command, set } = Arguments::parse();
+    let Arguments { command, set } =
+        Arguments::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     match command {
         Command::Check(args) => run(|| check::run(&args, &set)),
         Command::Graph(args) => run(|| graph::run(&args, &set)),
@@ -31,6 +34,17 @@ fn main() -> ExitCode {
         Command::Completions { shell } => run(|| Ok(completions(shell))),
         Command::Lsp { .. } => pitpn_lsp::serve_stdio(limits::server_memory()),
     }
+}
+
+/// Points a file that stands in place of a command to `check`.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && Path::new(word).is_file()
+    {
+        let tip = format!("to answer its queries, run `pitpn check {}`", terminal::printable(word));
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn run(command: impl FnOnce() -> Outcome) -> ExitCode {

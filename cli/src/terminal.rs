@@ -30,6 +30,12 @@ pub(crate) fn stderr_has_colour() -> bool {
     AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }
 
+/// The columns of standard output, if it is a terminal.
+pub(crate) fn width() -> Option<usize> {
+    let size = io::stdout().is_terminal().then(|| console::Term::stdout().size_checked())??;
+    Some(usize::from(size.1))
+}
+
 /// Styled lines for a person to read.
 pub(crate) struct Text {
     content: String,

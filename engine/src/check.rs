@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::answer::{Answer, Stats};
 use crate::budget::Budget;
+use crate::closest::closest_call;
 use crate::error::Error;
 use crate::findings::Findings;
 use crate::model::{Net, Query};
@@ -18,6 +19,10 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
     let budget = Budget::start(options);
     let problem = Problem::new(net, query)?;
     let mut findings = without_panic(|| find(net, query, &problem, &budget))?;
+    if findings.open.is_empty() && !options.first && query.sampled.is_none() {
+        let closest = without_panic(|| closest_call(&problem, &findings, &budget))?;
+        findings.trace = closest.or(findings.trace);
+    }
     if let Some(trace) = &findings.trace {
         concrete::confirm(net, query, trace)
             .map_err(|why| Error::Internal(format!("a trace does not replay: {why}")))?;

@@ -11,6 +11,7 @@ mod auto;
 mod budget;
 mod check;
 mod classes;
+mod closest;
 mod error;
 mod findings;
 mod graph;

@@ -61,7 +61,8 @@ pub fn compile(text: &str, options: &CompileOptions) -> Compiled {
 fn warn(text: &str, symbols: &Symbols, lowered: &mut Lowered, reporter: &mut Reporter) {
     let warnings = lint::unused_names(symbols)
         .chain(lowered.domain.narrowed_by_intervals(&lowered.net, text))
-        .chain(lint::dead_transitions(&lowered.net, &lowered.source_map));
+        .chain(lint::dead_transitions(&lowered.net, &lowered.source_map))
+        .chain(lint::self_blocking_transitions(&lowered.net, &lowered.source_map));
     for warning in warnings {
         reporter.report(Owner::Net, warning);
         if reporter.is_full() {

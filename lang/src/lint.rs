@@ -1,6 +1,7 @@
 //! Warnings about a model that is free of errors.
 
 use pitpn_engine::{Linear, Net, PlaceId, Transition};
+use rustc_hash::FxHashMap;
 
 use crate::compiled::{SourceMap, SymbolKind};
 use crate::diagnostic::Diagnostic;
@@ -42,6 +43,26 @@ pub(crate) fn dead_transitions(
             warning
                 .with_hint("give the place an initial token, or a transition that puts one there"),
         )
+    })
+}
+
+/// The transitions that are stopped by the very tokens that they need.
+pub(crate) fn self_blocking_transitions(
+    net: &Net,
+    source_map: &SourceMap,
+) -> impl Iterator<Item = Diagnostic> {
+    net.transitions.iter().zip(&source_map.transitions).filter_map(|(transition, site)| {
+        let stops = transition.disabled_by.iter().chain(&transition.paused_by);
+        let stops: FxHashMap<_, _> = stops.map(|arc| (arc.place, arc.weight)).collect();
+        let mut needs = transition.inputs.iter().chain(&transition.reads);
+        let arc =
+            needs.find(|arc| stops.get(&arc.place).is_some_and(|from| arc.weight >= *from))?;
+        let (name, place) =
+            (shown_name(&transition.name), shown_name(&net.places[arc.place.0].name));
+        let message =
+            format!("{name} can never fire, since the tokens that it needs in {place} stop it");
+        let warning = Diagnostic::warning("dead-transition", site.name, message);
+        Some(warning.with_hint("give the `unless` or `inhibit` arc a larger weight, or remove it"))
     })
 }
 

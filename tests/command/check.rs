@@ -247,3 +247,27 @@ fn bad_usage_exits_with_2_and_names_the_flag() {
     sandbox.run("pitpn").exits(2).complains("Usage");
     sandbox.run("pitpn check").exits(2).complains("FILE");
 }
+
+#[test]
+fn the_run_for_a_free_deadline_only_just_misses_it() {
+    let sandbox = Sandbox::with_model(&["param b: time
+        place idle = 1, busy, done
+        transition start: idle -> busy in [1, 4]
+        transition finish: busy -> done in [2, 6]"]);
+    for (property, bound, steps) in [
+        ("AF[0, b] done > 0", "9", 1),
+        ("busy > 0 leadsto[0, b] done > 0", "5", 1),
+        ("EF clock(finish) >= b", "6", 1),
+        ("AF[0, b] done > 0 where b <= 3", "0", 0),
+    ] {
+        let answer =
+            sandbox.run(&format!("pitpn check m.pitpn --format json --ask '{property}'")).answer();
+        assert_eq!(answer["trace"]["valuation"]["b"], bound, "{property}");
+        assert_eq!(answer["trace"]["steps"].as_array().unwrap().len(), steps, "{property}");
+    }
+}
+
+#[test]
+fn a_file_in_place_of_a_command_points_to_check() {
+    Sandbox::with_model(&[net()]).run("pitpn m.pitpn").exits(2).complains("`pitpn check m.pitpn`");
+}

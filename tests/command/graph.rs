@@ -38,7 +38,10 @@ fn an_incomplete_graph_says_so_in_every_format() {
     };
     run("text").prints("incomplete: at least").prints("The limit of 50 classes was reached.");
     run("dot").prints("label=\"incomplete\"").complains("The limit of 50 classes");
-    assert_eq!(run("json").json()["complete"], false);
+    run("text").prints("Place pile keeps growing");
+    let json = run("json").json();
+    assert_eq!(json["complete"], false);
+    assert_eq!(json["obstacles"][1]["code"], "growing-place");
 }
 
 #[test]

@@ -125,6 +125,16 @@ mod on_a_terminal {
     }
 
     #[test]
+    fn an_answer_too_wide_for_the_terminal_gets_a_line_for_each_part() {
+        let pieces: Vec<_> = (1..=12).map(|n| format!("a == {}", 100 * n)).collect();
+        let query = format!("query wide: exists ({})", pieces.join(" or "));
+        let sandbox = Sandbox::with_model(&[net(), &query]);
+        let ran = sandbox.run(&on_terminal("env NO_COLOR=1 pitpn check m.pitpn")).exits(0);
+        ran.prints("holds if a == 100\r\n      or a == 200\r\n").prints("\n    fails if a < 100");
+        sandbox.run("pitpn check m.pitpn").prints("a == 1200 · fails if");
+    }
+
+    #[test]
     fn a_long_search_shows_progress_and_ctrl_c_prints_what_is_known() {
         let sandbox = Sandbox::with_model(&[ENDLESS]);
         let script = on_terminal("env NO_COLOR=1 pitpn check m.pitpn --engine classes");

@@ -18,7 +18,7 @@ use crate::model::{Model, no_such};
 use crate::status::{Outcome, Status, catch_panic};
 use crate::{limits, progress, terminal};
 use text::Tally;
-pub(crate) use text::add_obstacle;
+pub(crate) use text::{INDENT, add_obstacle};
 
 pub(crate) fn run(args: &Check, set: &[String]) -> Outcome {
     let mut compile = CompileOptions::default();

@@ -15,8 +15,11 @@ use crate::simulate::add_table;
 use crate::status::Status;
 use crate::terminal::{self, BOLD, CYAN, DIM, GREEN, PLAIN, RED, Text, YELLOW};
 
-const INDENT: &str = "    ";
+pub(crate) const INDENT: &str = "    ";
 const SEPARATOR: &str = " · ";
+
+/// The columns that are left for a mark and a name.
+const MARGIN: usize = 12;
 
 /// Without `--trace`, a longer trace is shown by its first and last steps.
 const BRIEF_STEPS: usize = 6;
@@ -109,8 +112,13 @@ pub(super) fn file_heading(model: &Model, args: &Check, is_first: bool) {
         text.line(BOLD.underline(), model.label()).print();
     }
     model.print_diagnostics();
-    if model.compiled.queries.is_empty() && !model.has_errors() {
-        let label = model.label();
+    let label = model.label();
+    if model.has_errors() {
+        return;
+    }
+    if model.compiled.declarations.is_empty() {
+        terminal::note(&format!("{label} is empty: it declares nothing"));
+    } else if model.compiled.queries.is_empty() {
         terminal::note(&format!("{label} has no queries; try --ask 'AG bounded(1)'"));
     }
 }
@@ -155,8 +163,11 @@ pub(super) fn answer(task: &Task, judged: &Judged, args: &Check, tally: &mut Tal
     text.print();
 }
 
-/// Colours each verdict in the summary.
+/// Colours each verdict in the summary. If it is wider than the terminal, each verdict gets a line,
+/// and so does each piece of a region that is still too wide.
 fn add_summary(text: &mut Text, summary: &str) {
+    let fits =
+        |line: &str| terminal::width().is_none_or(|width| MARGIN + line.chars().count() <= width);
     for (index, part) in summary.split(SEPARATOR).enumerate() {
         let (word, rest) = part.split_at(part.find(' ').unwrap_or(part.len()));
         let style = match word {
@@ -165,7 +176,18 @@ fn add_summary(text: &mut Text, summary: &str) {
             "unknown" => YELLOW,
             _ => PLAIN,
         };
-        text.add(DIM, if index == 0 { "" } else { SEPARATOR }).add(style, word).add(PLAIN, rest);
+        if index > 0 && fits(summary) {
+            text.add(DIM, SEPARATOR);
+        } else if index > 0 {
+            text.line(PLAIN, "").add(PLAIN, INDENT);
+        }
+        // A name in backticks may have an `or` of its own.
+        let pieces = if fits(part) || part.contains('`') { 1 } else { usize::MAX };
+        let mut pieces = rest.splitn(pieces, " or ");
+        text.add(style, word).add(PLAIN, pieces.next().unwrap_or_default());
+        for piece in pieces {
+            text.line(PLAIN, "").add(PLAIN, INDENT).add(PLAIN, "  or ").add(PLAIN, piece);
+        }
     }
 }
 

@@ -88,8 +88,7 @@ fn schedule(
     is_endless: bool,
 ) -> Findings {
     let invariants = LazyCell::new(|| Invariants::of(&problem.net));
-    let may_grow =
-        |place| invariants.bound(place).is_none_or(|bound| bound.as_constant().is_none());
+    let may_grow = |place| invariants.may_grow(place);
     let mut bracket = None;
     let is_growing =
         |search: &dyn Search| is_endless || search.growing_places().into_iter().any(may_grow);

@@ -3,6 +3,7 @@
 //! Threads expand a batch, and then each looks up the arrivals of some shards. New classes are
 //! numbered in the order of their arrival, which does not depend on the threads.
 
+use std::cell::LazyCell;
 use std::collections::VecDeque;
 use std::sync::Mutex;
 
@@ -12,11 +13,12 @@ use super::arrivals::{Arrivals, SHARDS, location_of, unpack};
 use super::{ClassGraph, GraphCounts, GraphEdge};
 use crate::answer::Obstacle;
 use crate::budget::Budget;
-use crate::classes::{LocationId, Representation, System, Variable};
+use crate::classes::{LocationId, Reached, Representation, System, Variable};
 use crate::keys::{KeySet, Record};
 use crate::model::{ParamId, Var};
 use crate::region::comparison;
 use crate::search::Seeds;
+use crate::structure::Invariants;
 use crate::workers::{self, Phase, Workers};
 
 /// The most classes, and about the most bytes of their keys, that one thread expands at once.
@@ -92,8 +94,7 @@ struct Builder<'a, R: Representation> {
     shards: Vec<Shard>,
     /// The newest classes, which wait to be expanded.
     queue: VecDeque<Class>,
-    /// By location.
-    is_reached: Vec<bool>,
+    reached: Reached,
     graph: ClassGraph,
     graph_bytes: usize,
     workers: Workers,
@@ -104,24 +105,27 @@ pub(super) fn build<R: Representation>(
     budget: &Budget,
     keep: bool,
 ) -> ClassGraph {
-    let counts = GraphCounts { classes: 0, edges: 0, markings: 0, obstacle: None };
+    let counts =
+        GraphCounts { classes: 0, edges: 0, markings: 0, obstacle: None, growing_place: None };
     let mut builder = Builder {
         system: &system,
         budget,
         keep,
         shards: (0..SHARDS as u8).map(|index| Shard { index, ..Shard::default() }).collect(),
         queue: VecDeque::new(),
-        is_reached: Vec::new(),
+        reached: Reached::default(),
         graph: ClassGraph { counts, classes: Vec::new(), edges: Vec::new() },
         graph_bytes: 0,
         workers: Workers::default(),
     };
     let stop = builder.run().err();
     let bytes = builder.bytes();
-    let Builder { mut graph, is_reached, shards, .. } = builder;
-    let reached = (0..is_reached.len()).filter(|&location| is_reached[location]);
-    let markings = reached.map(|location| &system.location(location as LocationId).mode.marking);
+    let Builder { mut graph, reached, shards, .. } = builder;
+    let markings = reached.iter().map(|location| &system.location(location).mode.marking);
     graph.counts.markings = markings.collect::<FxHashSet<_>>().len() as u64;
+    let growing = stop.as_ref().map(|_| reached.growing_places(&system)).unwrap_or_default();
+    let invariants = LazyCell::new(|| Invariants::of(&system.rules.problem.net));
+    graph.counts.growing_place = growing.into_iter().find(|&place| invariants.may_grow(place));
     graph.counts.obstacle = stop.or(graph.counts.obstacle);
     workers::discard((system, shards), bytes);
     graph
@@ -199,7 +203,7 @@ impl<R: Representation> Builder<'_, R> {
         let room = self.budget.options.max_classes.map(|limit| limit - self.graph.counts.classes);
         let room = room.and_then(|room| usize::try_from(room).ok()).unwrap_or(usize::MAX);
         let refused = news.get(room).map(|new| new.position);
-        self.is_reached.resize(self.system.location_count(), false);
+
         news.into_iter().take(room).for_each(|new| self.admit(new));
         if by_edges {
             self.connect(parts, refused.unwrap_or(total));
@@ -213,7 +217,7 @@ impl<R: Representation> Builder<'_, R> {
             self.draw(class);
         }
         self.graph.counts.classes += 1;
-        self.is_reached[location as usize] = true;
+        self.reached.note(location);
         self.queue.push_back(class);
     }
 

@@ -10,7 +10,9 @@ use crate::budget::Budget;
 use crate::check::without_panic;
 use crate::classes::{Matrices, Polyhedra, Rules, System};
 use crate::error::Error;
-use crate::model::{Comparison, Net, Path, Predicate, Property, Query, Tokens, TransitionId};
+use crate::model::{
+    Comparison, Net, Path, PlaceId, Predicate, Property, Query, Tokens, TransitionId,
+};
 use crate::options::Options;
 use crate::problem::Problem;
 
@@ -26,6 +28,8 @@ pub struct GraphCounts {
     pub markings: u64,
     /// Why the graph is incomplete, if it is.
     pub obstacle: Option<Obstacle>,
+    /// A place that was still growing when a limit was reached.
+    pub growing_place: Option<PlaceId>,
 }
 
 /// A state-class graph, kept whole so that it can be drawn.

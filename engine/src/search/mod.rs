@@ -10,7 +10,6 @@ mod explorer;
 mod fold;
 mod node;
 mod queue;
-mod reached;
 mod recurrence;
 mod scope;
 mod seeds;

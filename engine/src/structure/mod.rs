@@ -105,6 +105,11 @@ impl Invariants {
         let bounds = self.mentioning(place).filter_map(|invariant| invariant.bound(place));
         bounds.min_by_key(|bound| (bound.vars().len(), bound.offset().clone()))
     }
+
+    /// Whether no invariant keeps the place below a fixed number.
+    pub(crate) fn may_grow(&self, place: PlaceId) -> bool {
+        self.bound(place).is_none_or(|bound| bound.as_constant().is_none())
+    }
 }
 
 /// Equations between token counts that every reachable marking satisfies. Unlike invariants they

@@ -31,7 +31,8 @@ pub fn draw_answer(title: &str, net: &Net, query: &Query, answer: &Answer) -> Pi
     let plot = Plot::new(net, answer.into(), &PlotView { marker, ..PlotView::default() });
     pictures.extend(plot.map(|plot| plot.picture().clone()));
     if let Some(trace) = &answer.trace {
-        let title = report::trace_title(net, trace);
+        let ringed = if pictures.len() > 1 { ", at the ring" } else { "" };
+        let title = report::trace_title(net, trace) + ringed;
         match draw_trace(net, &query.strategy, trace, &TraceView::default()) {
             Ok(timeline) => {
                 let ending = report::trace_ending(trace).unwrap_or_default();

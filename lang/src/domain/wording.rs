@@ -70,7 +70,8 @@ pub(super) fn narrowed(text: &str, constraint: &Constraint) -> Option<Diagnostic
 
 pub(super) fn not_one_valuation(net: &Net, free: ParamId, span: Span) -> Diagnostic {
     let name = &net.params[free.0].name;
-    let example = shown(&format!("where {} == 1", spell_name(name)));
+    let least = net.params[free.0].range.low.value.offset().clone().max(1.into());
+    let example = shown(&format!("where {} == {least}", spell_name(name)));
     Diagnostic::error("not-one-valuation", span, "`sampled` needs one value for each parameter")
         .with_hint(format!(
             "fix the value of {} and any others, as in {example}, or with `--set`",

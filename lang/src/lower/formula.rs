@@ -123,12 +123,15 @@ impl Lowerer<'_> {
         if interval.high.as_ref().is_some_and(|high| high.open) {
             let bracket = Span::new(written.span.end - 1, written.span.end);
             let bound = self.source(written.ends[1].span);
+            let hint = if operator.tok == Tok::Leadsto {
+                format!("a response after exactly {} is in time", shown(bound))
+            } else {
+                let before = shown(&format!("time < {bound}"));
+                format!("to leave the end out, put {before} in the predicate")
+            };
             let error =
                 Diagnostic::error("unsupported", written.span, "a window includes its ends")
-                    .with_hint(format!(
-                        "to leave the end out, put {} in the predicate",
-                        shown(&format!("time < {bound}"))
-                    ));
+                    .with_hint(hint);
             return self.fail(error.with_fix("Close the window", bracket, "]"));
         }
         for predicate in needs {

@@ -146,6 +146,9 @@ fn inner_quantifier(operator: &Operator, depth: Depth) -> Diagnostic {
             error.with_hint("for a deadline after an event, write `s leadsto[0, b] r`")
         }
         (Tok::Af, _) => error.with_hint("`AG (s implies AF r)` is written `s leadsto r`"),
+        (Tok::Ef | Tok::Exists, _) => error
+            .with_hint("a property is about single runs, so it cannot ask what is still possible")
+            .with_hint("`always eventually s` asks for more than `AG EF s`: that `s` does come"),
         _ => error
             .with_hint("a property is about single runs: inside it, write `always` or `eventually`")
             .with_hint("to combine properties, ask each in a query of its own"),

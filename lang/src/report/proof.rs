@@ -11,7 +11,14 @@ const MOST_LISTED: usize = 6;
 
 /// `proved by the invariant p + q == 1`, unless the search alone gave the answer.
 pub fn proofs(net: &Net, answer: &Answer) -> Option<String> {
-    let all = listed(answer.proofs.iter().map(|which| proof(net, which)), "; ");
+    // Two long loops can read alike once they are cut.
+    let mut worded: Vec<String> = Vec::new();
+    for words in answer.proofs.iter().map(|which| proof(net, which)) {
+        if !worded.contains(&words) {
+            worded.push(words);
+        }
+    }
+    let all = listed(worded.into_iter(), "; ");
     (!answer.proofs.is_empty()).then(|| format!("proved by {all}"))
 }
 

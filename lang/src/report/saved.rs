@@ -116,7 +116,7 @@ struct WrittenTrace {
 struct WrittenStep {
     time: Value,
     fire: String,
-    marking: BTreeMap<String, Tokens>,
+    marking: BTreeMap<String, Value>,
 }
 
 /// Finds a net's parts by the names that a trace gives them.
@@ -175,7 +175,10 @@ impl<'a> Names<'a> {
             return refuse(format!("the net has no transition `{}`", written.fire));
         };
         let mut step = Step::new(number(&written.time)?, fire, &[]);
-        for (name, &tokens) in &written.marking {
+        for (name, count) in &written.marking {
+            let Some(tokens) = count.as_u64().and_then(|count| Tokens::try_from(count).ok()) else {
+                return refuse(format!("`{name}` does not have a whole number of tokens"));
+            };
             let Some(&place) = self.places.get(name.as_str()) else {
                 return refuse(format!("the net has no place `{name}`"));
             };

@@ -132,7 +132,12 @@ impl Resolver<'_> {
             Some((quote_name(&symbol.name).into_owned(), noun(symbol.kind)))
         };
         let keyword = meant_literal(&unknown.name).map(|tok| (tok.text().to_owned(), "a keyword"));
-        if let Some((meant, noun)) = keyword.or_else(nearest) {
+        let predicate = || {
+            let meant =
+                meant_predicate(&unknown.name).filter(|_| unknown.wanted == Wanted::Value)?;
+            Some((meant.to_owned(), "a predicate"))
+        };
+        if let Some((meant, noun)) = keyword.or_else(nearest).or_else(predicate) {
             error = error.with_hint(format!("did you mean {}, {noun}?", shown(&meant)));
             let edits =
                 unknown.uses.iter().map(|&span| Edit { span, text: meant.clone() }).collect();
@@ -162,6 +167,14 @@ fn meant_literal(name: &str) -> Option<Tok> {
     match name.to_ascii_lowercase().as_str() {
         "infinity" | "infty" | "infini" | "oo" => Some(Tok::Inf),
         word => Tok::keyword(word).filter(|tok| tok.is_literal() && word != name),
+    }
+}
+
+fn meant_predicate(name: &str) -> Option<&'static str> {
+    match name {
+        "bounded" | "safe" => Some("bounded(1)"),
+        "dead" => Some("deadlock"),
+        _ => None,
     }
 }
 

@@ -67,6 +67,8 @@ fn near_misses_in_intervals_and_numbers() {
         ("in [0, infinity)", "unknown", "in [0, inf)"),
         ("[2, 6]", "needs `in`", "in [2, 6]"),
         ("IN [2, 6]", "small letters", "in [2, 6]"),
+        ("inhibitor q", "no `inhibitor` clause", "unless q"),
+        ("in 5", "two ends", "in [5, 5]"),
         ("inhibits p", "not a keyword", "inhibit p"),
     ];
     for (clause, words, mended) in cases {
@@ -103,6 +105,8 @@ fn near_misses_in_declarations() {
         ("transition v: p -> inhibit q", "outputs", "transition v: p -> none inhibit q"),
         ("transition v: p, q -> q", "`+`", "transition v: p + q -> q"),
         ("transition v: p -> p, q", "`+`", "transition v: p -> p + q"),
+        ("transition v [2,5]: p -> q", "after the arcs", "transition v: p -> q in [2,5]"),
+        ("transition v [2,5] p -> q", "after the arcs", "transition v: p -> q in [2,5]"),
         ("transition v: p => q", "arrow", "transition v: p -> q"),
         ("transition v: p -> NONE", "unknown", "transition v: p -> none"),
         ("place m[1..2, 1..2]", "own brackets", "place m[1..2][1..2]"),
@@ -143,6 +147,13 @@ fn near_misses_in_queries_and_romeo_syntax() {
         ("check [exploration=bf] EF (p > 1) with (a < 3)", "Roméo", "EF (p > 1) where (a < 3)"),
         ("AG (forall i = 1, n : (r[i] < 2))", "Roméo", "AG (all(i in 1..n: r[i] < 2))"),
         ("EF M(p) > 1", "Roméo", "EF p > 1"),
+        ("E<> p > 1", "Roméo", "exists eventually p > 1"),
+        ("A[]<> p > 1", "Roméo", "forall always eventually p > 1"),
+        ("G p <= 1", "Roméo", "forall always p <= 1"),
+        ("<> p > 1", "Roméo", "forall eventually p > 1"),
+        ("AF<=5 p > 1", "Roméo", "AF[0, 5] p > 1"),
+        ("EF p <> 1", "not an operator", "EF p != 1"),
+        ("AG safe", "unknown", "AG bounded(1)"),
         ("A G F p > 0", "Roméo", "forall always eventually p > 0"),
     ];
     for (property, words, mended) in cases {
@@ -190,6 +201,9 @@ fn names_and_types() {
         ("assume p > 0", "type-mismatch", "p"),
         ("for i in 1..n { const c = 1 }", "misplaced", "const"),
         ("for i in 1..0 { transition v[i]: nowhere -> p }", "unknown-name", "nowhere"),
+        ("query w: EF fired(t)", "syntax", "fired"),
+        ("transition v: p -> q priority 2", "syntax", "priority"),
+        ("transition v: p -> q inhibit q > 0", "syntax", ">"),
         ("query w: EF p > a", "type-mismatch", "p > a"),
         ("query w: EF clock(t) > p", "type-mismatch", "clock(t) > p"),
         ("query w: EF clock(p) > 1", "type-mismatch", "p"),

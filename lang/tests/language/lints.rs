@@ -36,3 +36,12 @@ fn an_interval_that_narrows_the_domain() {
     assert_eq!(summary(&fixed), []);
     assert_eq!(summary(&format!("{BASE}transition v: p -> q in [a, 10]")), []);
 }
+
+#[test]
+fn transitions_that_their_own_tokens_stop() {
+    let text = format!(
+        "{BASE}transition held: p -> q inhibit p  transition barred: none -> q read 2*p unless p
+         transition exact: p -> q unless 2*p"
+    );
+    assert_eq!(summary(&text), ["held", "barred"].map(|name| ("dead-transition", name)));
+}

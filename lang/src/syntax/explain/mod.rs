@@ -1,5 +1,6 @@
 //! Words a syntax error: by its likely cause, with a fix, or else by what was expected.
 
+mod foreign;
 mod intervals;
 mod romeo;
 mod slips;
@@ -120,13 +121,15 @@ pub(super) fn stray(piece: &Piece) -> Diagnostic {
         if let Some(keyword) = meant_declaration(word) {
             return misspelt_keyword(piece.text, span, keyword);
         }
-        let error = syntax(span, format!("expected a declaration, found {}", shown(word)));
+        let error = syntax(span, format!("expected a declaration, found {}", found(word)));
         let has = |wanted| piece.tokens.iter().any(|(tok, _)| *tok == wanted);
         match (piece.tok(0), piece.tok(1)) {
             (Tok::Name, Tok::Colon) => {
                 let keyword = if has(Tok::Arrow) { "transition" } else { "query" };
                 error.with_rewrite(span, format!("{keyword} {word}"))
             }
+            (Tok::Name, Tok::Name) if matches!(word, "tr" | "pl") => error
+                .with_hint("this looks like TINA's format: name the file `.net`, and import it"),
             (Tok::Eager | Tok::Lazy | Tok::Suspend, _) => {
                 error.with_hint("this rule belongs inside `strategy NAME { ... }`")
             }
@@ -184,11 +187,8 @@ fn unexpected(piece: &Piece, at: usize, expected: TokSet) -> Diagnostic {
             let message = format!("expected {wanted} after {}", shown(piece.word(at - 1)));
             syntax(piece.span(at - 1), message)
         }
-        Some(letter) if is_unprintable(letter) => {
-            syntax(piece.span(at), format!("expected {wanted}, found U+{:04X}", u32::from(letter)))
-        }
         Some(_) => {
-            syntax(piece.span(at), format!("expected {wanted}, found {}", shown(piece.word(at))))
+            syntax(piece.span(at), format!("expected {wanted}, found {}", found(piece.word(at))))
         }
     };
     let closes = expected.has(Tok::CloseParen) || expected.has(Tok::CloseBracket);
@@ -202,6 +202,12 @@ fn unexpected(piece: &Piece, at: usize, expected: TokSet) -> Diagnostic {
             None => error,
         },
     }
+}
+
+/// A token as a message quotes it.
+fn found(word: &str) -> String {
+    let letter = word.chars().next().filter(|&letter| is_unprintable(letter));
+    letter.map_or_else(|| shown(word), |letter| format!("U+{:04X}", u32::from(letter)))
 }
 
 fn describe(expected: TokSet, at_end: bool) -> String {

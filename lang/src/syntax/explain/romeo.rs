@@ -97,6 +97,11 @@ fn rewrite(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
     let (next, after_operand) = (piece.tok(at + 1), piece.before(at, 1).ends_operand());
     let is_applied =
         next.starts_operand() || (next == Tok::OpenBracket && is_window(piece, at + 1));
+    let is_modal = |at: usize| {
+        matches!([piece.word(at), piece.word(at.wrapping_add(1))], ["[", "]"] | ["<", ">"])
+    };
+    // A formula with no quantifier is meant of every run.
+    let of_runs = |word: &str| if at == 0 { format!("forall {word}") } else { word.to_owned() };
     match (piece.tok(at), piece.word(at)) {
         (Tok::Name, "check") if at == 0 && next == Tok::OpenBracket => {
             replace(0, piece.closing(1)?, "")
@@ -107,21 +112,30 @@ fn rewrite(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
         (Tok::Name, "M") if next == Tok::OpenParen && piece.tok(at + 3) == Tok::CloseParen => {
             replace(at, at + 3, piece.word(at + 2))
         }
-        (Tok::Name, letter)
-            if is_applied || piece.word(at + 1) == "[" && piece.word(at + 2) == "]" =>
-        {
+        (Tok::Name, letter) if is_applied || is_modal(at + 1) => {
             let word = match letter {
                 "E" | "A" if piece.before(at, 1).is_quantifier() => return None,
-                "E" => "exists",
-                "A" => "forall",
-                "F" => "eventually",
-                "G" => "always",
-                "X" => "next",
+                "E" => "exists".to_owned(),
+                "A" => "forall".to_owned(),
+                "F" => of_runs("eventually"),
+                "G" => of_runs("always"),
+                "X" => of_runs("next"),
                 _ => return None,
             };
-            replace(at, at, word)
+            replace(at, at, &word)
         }
-        (Tok::OpenBracket, _) if next == Tok::CloseBracket => replace(at, at + 1, "always"),
+        (Tok::OpenBracket, _) if is_modal(at) => replace(at, at + 1, &of_runs("always")),
+        (Tok::Less, _)
+            if is_modal(at)
+                && (!after_operand
+                    || matches!(piece.word(at - 1), "E" | "A") && at == 1
+                    || is_modal(at.wrapping_sub(2))) =>
+        {
+            replace(at, at + 1, &of_runs("eventually"))
+        }
+        (Tok::LessEqual, _) if piece.before(at, 1).takes_window() => {
+            replace(at, at + 1, &format!("[0, {}]", piece.word(at + 1)))
+        }
         (Tok::Arrow, _) if after_operand => replace(at, at, arrow(piece, at)),
         (Tok::Assign, _) if next != Tok::Less => replace(at, at, "=="),
         (Tok::Semicolon, _) if next == Tok::End => replace(at, at, ""),

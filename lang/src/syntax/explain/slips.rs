@@ -1,7 +1,7 @@
 //! The usual slips, each recognised from the tokens around the place where parsing stopped.
 
 use super::intervals::is_decimal_comma;
-use super::{Piece, REACH, misspelt_keyword, syntax};
+use super::{Piece, REACH, foreign, misspelt_keyword, syntax};
 use crate::diagnostic::Diagnostic;
 use crate::names::{quote_name, shown};
 use crate::syntax::token::{TRANSITION_CLAUSES, Tok, TokSet};
@@ -10,8 +10,18 @@ use crate::text::{Span, breaks_line};
 type Slip = fn(&Piece, usize, TokSet) -> Option<Diagnostic>;
 
 pub(super) fn find(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
-    let slips: [Slip; 8] =
-        [punctuation, stray_character, operator, number, arcs, keyword, brackets, missing];
+    let slips: [Slip; 10] = [
+        punctuation,
+        stray_character,
+        operator,
+        foreign::transition,
+        number,
+        arcs,
+        keyword,
+        brackets,
+        missing,
+        function,
+    ];
     slips.iter().find_map(|slip| slip(piece, at, expected))
 }
 
@@ -209,6 +219,18 @@ fn keyword(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     Some(misspelt_keyword(piece.text, piece.span(name), meant))
 }
 
+/// `fired(t)`.
+fn function(piece: &Piece, at: usize, _: TokSet) -> Option<Diagnostic> {
+    let is_call = piece.tok(at) == Tok::OpenParen
+        && piece.before(at, 1) == Tok::Name
+        && piece.touches_next(at - 1);
+    (is_call && piece.keyword == Tok::Query).then(|| {
+        let message = format!("there is no function {}", shown(piece.word(at - 1)));
+        syntax(piece.span(at - 1), message)
+            .with_hint("there are `bounded`, `clock`, `enabled`, `active`, `sum`, `all` and `any`")
+    })
+}
+
 fn missing(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     let (tok, gap) = (piece.tok(at), piece.gap_before(at));
     let last = piece.span(at.saturating_sub(1));
@@ -235,7 +257,7 @@ fn missing(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
         Tok::Param if expected.has(Tok::Colon) && matches!(tok, Tok::End | Tok::In) => {
             insert("a parameter needs a type, `time` or `int`", ": time")
         }
-        Tok::Param if expected.has(Tok::Colon) && tok == Tok::Assign => {
+        Tok::Param if tok == Tok::Assign => {
             let error = syntax(piece.span(at), "a parameter has no value of its own");
             Some(error.with_hint("a known number is a `const`"))
         }

@@ -1,22 +1,22 @@
-//! The locations that a search has stored a class at, in the order in which it first did.
+//! The locations that an exploration has stored a class at, in the order in which it first did.
 
 use std::cmp::Reverse;
 
-use crate::classes::{LocationId, Representation, System};
+use super::{LocationId, Representation, System};
 use crate::model::{PlaceId, Tokens};
 
 /// How many markings of each half of a search are looked at for growth.
 const SAMPLES: usize = 2048;
 
 #[derive(Default)]
-pub(super) struct Reached {
+pub(crate) struct Reached {
     in_order: Vec<LocationId>,
     /// By location.
     is_reached: Vec<bool>,
 }
 
 impl Reached {
-    pub(super) fn note(&mut self, location: LocationId) {
+    pub(crate) fn note(&mut self, location: LocationId) {
         let index = location as usize;
         self.is_reached.resize(self.is_reached.len().max(index + 1), false);
         if !std::mem::replace(&mut self.is_reached[index], true) {
@@ -24,13 +24,17 @@ impl Reached {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.in_order.len()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = LocationId> {
+        self.in_order.iter().copied()
     }
 
     /// The places that held more tokens in the later half than in the earlier one, the fullest
     /// first.
-    pub(super) fn growing_places<R: Representation>(&self, system: &System<R>) -> Vec<PlaceId> {
+    pub(crate) fn growing_places<R: Representation>(&self, system: &System<R>) -> Vec<PlaceId> {
         let peaks = |locations: &[LocationId]| {
             let mut peaks: Vec<Tokens> = vec![1; system.rules.problem.net.places.len()];
             for &location in locations.iter().rev().step_by(locations.len() / SAMPLES + 1) {
