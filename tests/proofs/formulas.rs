@@ -38,13 +38,10 @@ fn it_proves_the_scheduling_net_by_itself() {
 }
 
 #[test]
-fn it_agrees_with_the_classes_on_the_shared_cases() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/cases");
-    let Ok(files) = folder.read_dir() else {
-        return println!("skipped: ../shared/cases is absent");
-    };
+fn it_agrees_with_the_classes_on_the_conformance_cases() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/conformance/cases");
     let mut compared = 0;
-    for file in files.map(|file| file.unwrap().path()) {
+    for file in folder.read_dir().unwrap().map(|file| file.unwrap().path()) {
         let compiled = compile(&std::fs::read_to_string(file).unwrap(), &CompileOptions::default());
         let net = compiled.net.as_ref().unwrap();
         for named in &compiled.queries {

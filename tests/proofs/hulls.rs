@@ -75,3 +75,23 @@ fn a_run_that_only_the_hulls_have_is_not_believed() {
     assert_eq!(answer.verdict(), Verdict::Holds);
     assert!(!answer.proofs.contains(&Proof::Hulls));
 }
+
+#[test]
+fn time_passes_from_every_point_of_a_hull() {
+    // In two zones `late` is at least 5 behind some other timer, and in their hull behind none.
+    let model = "
+        place start = 1, a, b, wait, p1, p2, p3, over, bad
+        transition go_a: start -> a + p1 in [0, 0]
+        transition go_b: start -> b + p2 in [0, 0]
+        transition go_wait: start -> wait in [0, 0]
+        transition end_a: a -> p2 + p3 in [9, 9]
+        transition end_b: b -> p1 + p3 in [9, 9]
+        transition end_wait: wait -> p1 + p2 + p3 in [300, 300]
+        transition crowd1: none -> none read wait in [7, 7]
+        transition crowd2: none -> none read wait in [11, 11]
+        transition crowd3: none -> none read wait in [13, 14]
+        transition first: p1 -> over unless over in [10, 10]
+        transition second: p2 -> over unless over in [10, 10]
+        transition late: p3 -> bad unless over in [6, 6]";
+    Asked::new(model, "AG bad == 0", &options(Engine::Auto, 20_000)).holds_exactly("false");
+}

@@ -1,6 +1,6 @@
 //! Each method of the default engine, on a net that needs it and on one that could mislead it.
 
-use pitpn_engine::{Engine, Obstacle, PlaceId, Proof, Verdict};
+use pitpn_engine::{Engine, Obstacle, PlaceId, Proof, Rational, Valuation, Verdict};
 use pitpn_lang::report;
 
 use crate::{Asked, options};
@@ -175,4 +175,16 @@ fn an_unknown_answer_names_the_place_that_keeps_growing() {
     let answer = Asked::new(PRODUCER, query, &options(Engine::Auto, 2000)).answer;
     assert_eq!(answer.verdict(), Verdict::Unknown);
     assert_eq!(answer.obstacles, [Obstacle::ClassLimit(2000), Obstacle::GrowingPlace(PlaceId(1))]);
+}
+
+#[test]
+fn a_time_parameter_does_not_hide_that_a_count_must_be_even() {
+    let model = "param a: time  param x: int  assume x == 2*a
+        place jobs = x, done
+        transition pair: 2*jobs -> done in [1, 1]";
+    let limited = options(Engine::Auto, 200);
+    let answer = Asked::new(model, "EF jobs == 0 and x == 2*a", &limited).answer;
+    let at = |x: u32| Valuation::new(vec![Rational::from(x) / Rational::from(2u8), x.into()]);
+    assert!(answer.holds.contains(&at(4)));
+    assert!([5, 101, 100_001].into_iter().all(|x| !answer.holds.contains(&at(x))));
 }

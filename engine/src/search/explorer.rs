@@ -42,7 +42,7 @@ pub(super) struct Explorer<R: Representation> {
     queue: Queue<R::Zone>,
     store: Store<R::Zone>,
     graph: ExactGraph<R::Zone>,
-    reached: Reached,
+    pub(super) reached: Reached,
     /// How many of the graph's edges the last search for cycles saw.
     edges_searched: usize,
     /// Valuations that something in the net keeps from being ruled out.
@@ -51,7 +51,6 @@ pub(super) struct Explorer<R: Representation> {
     wants_trace: bool,
     setup: Setup,
     plain: bool,
-    /// See [`Search::coarser`].
     is_coarse: bool,
     /// Whether work was cut short with classes in hand, so that nothing is ruled out.
     lost_classes: bool,
@@ -85,6 +84,14 @@ impl<R: Representation> Explorer<R> {
             meter: Meter::default(),
             workers: Workers::default(),
         }
+    }
+
+    /// See [`Search::coarser`].
+    pub(super) fn coarse(&self) -> Self {
+        let setup = Setup { quiet: true, ..self.setup.clone() };
+        let mut coarse = Self::new(Arc::clone(&self.system), false, &setup);
+        coarse.is_coarse = true;
+        coarse
     }
 
     fn expander(&self) -> Expander<'_, R> {
@@ -298,12 +305,8 @@ impl<R: Representation> Search for Explorer<R> {
 
     fn coarser(&self) -> Option<Box<dyn Search>> {
         let is_crowded = self.classes > CROWDED * self.reached.len() as u64;
-        (R::HAS_SIMPLE_HULLS && is_crowded && self.graph.nodes.is_empty()).then(|| {
-            let setup = Setup { quiet: true, ..self.setup.clone() };
-            let mut coarse = Self::new(Arc::clone(&self.system), false, &setup);
-            coarse.is_coarse = true;
-            Box::new(coarse) as Box<dyn Search>
-        })
+        let is_promising = R::HAS_SIMPLE_HULLS && is_crowded && self.graph.nodes.is_empty();
+        is_promising.then(|| Box::new(self.coarse()) as Box<dyn Search>)
     }
 
     fn bytes(&self) -> u64 {

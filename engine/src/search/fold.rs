@@ -190,7 +190,7 @@ impl<R: Representation> Folder<'_, R> {
                 members.extract_if(.., |member| new.covers(zones, member.cover(), &member.sketch));
             covered.for_each(|member| member.node.retire());
             let merge = |(index, member): (usize, &Member<R::Zone>)| {
-                Some((index, self.join(&new, member)?))
+                Some((index, self.join(location, &new, member)?))
             };
             let Some((index, union)) =
                 members.iter().enumerate().rev().take(R::MERGE_WINDOW).find_map(merge)
@@ -212,10 +212,16 @@ impl<R: Representation> Folder<'_, R> {
 
     /// The zone that can take the place of both, if there is one.
     #[inline]
-    fn join(&self, one: &Member<R::Zone>, other: &Member<R::Zone>) -> Option<R::Zone> {
+    fn join(
+        &self,
+        location: LocationId,
+        one: &Member<R::Zone>,
+        other: &Member<R::Zone>,
+    ) -> Option<R::Zone> {
         let zones = &self.system.zones;
         if self.is_coarse {
-            return Some(zones.hull(one.zone(), other.zone()));
+            // Unlike a union, a hull has points whose delays neither part has.
+            return Some(self.system.elapse(location, zones.hull(one.zone(), other.zone())));
         }
         one.sketch.may_merge(&other.sketch).then(|| zones.merge(one.zone(), other.zone()))?
     }
@@ -227,6 +233,10 @@ impl<R: Representation> Folder<'_, R> {
         origin: Origin<R::Zone>,
     ) -> Member<R::Zone> {
         let zones = &self.system.zones;
+        debug_assert!(
+            zones.includes(&zone, &self.system.elapse(location, zone.clone())),
+            "a stored zone is closed under delay"
+        );
         // The firings that reach the goal from a state reach it from the same state at an earlier
         // time too, if the query only ever wants `time` to be small.
         let time = self.system.location(location).scarce_time;

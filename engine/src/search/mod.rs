@@ -13,6 +13,8 @@ mod queue;
 mod recurrence;
 mod scope;
 mod seeds;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

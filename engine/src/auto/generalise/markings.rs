@@ -167,12 +167,12 @@ fn only_helps(conditions: &Conjunction, counter: Var) -> bool {
     })
 }
 
-/// Lets the counter take any whole value that suits the conditions, in which it meets whole
-/// variables only. Returns whether it could, and whether that made a difference.
+/// Lets the counter take any whole value that suits the conditions. Returns whether it could, and
+/// whether that made a difference.
 ///
-/// The real projection is exact if all its lower bounds, or all its upper bounds, are whole.
-/// Otherwise it may need divisibility, which no region can say.
-pub(super) fn choose_count(conditions: &mut Conjunction, counter: Var) -> bool {
+/// The real projection is exact if it meets whole variables only, and all its lower bounds or all
+/// its upper bounds are whole. Otherwise it may need divisibility, which no region can say.
+pub(super) fn choose_count(problem: &Problem, conditions: &mut Conjunction, counter: Var) -> bool {
     let mut is_tied = false;
     let mut closed = Conjunction::default();
     let (mut has_fractional_low, mut has_fractional_high) = (false, false);
@@ -180,6 +180,10 @@ pub(super) fn choose_count(conditions: &mut Conjunction, counter: Var) -> bool {
         let mut expr = with_whole_coefficients(&comparison.expr);
         let mut relation = comparison.relation;
         let factor = coefficient(&expr, counter);
+        // An equation such as `x == 2*a` can have put a `time` parameter in place of a whole one.
+        if !factor.is_zero() && !expr.vars().all(|var| is_whole(problem, var)) {
+            return false;
+        }
         if relation == Relation::Less && !factor.is_zero() {
             (expr, relation) = (expr + Linear::constant(1u8), Relation::LessOrEqual);
         }
@@ -198,7 +202,10 @@ pub(super) fn choose_count(conditions: &mut Conjunction, counter: Var) -> bool {
 
 pub(super) fn is_whole(problem: &Problem, var: Var) -> bool {
     match var {
-        Var::Param(param) => problem.net.params[param.0].kind == ParamKind::Int,
+        // Those beyond the net's are counters.
+        Var::Param(param) => {
+            problem.net.params.get(param.0).is_none_or(|it| it.kind == ParamKind::Int)
+        }
         _ => !is_clock(var),
     }
 }

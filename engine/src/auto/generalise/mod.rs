@@ -101,7 +101,9 @@ pub(super) fn generalise(
         conditions.into_iter().partition(|it| it.expr.vars().any(is_clock));
     let mut valuations = clocks.valuations(run, at_end, &mut loops)?;
 
-    loops.retain(|it| !it.drift.is_empty() || markings::choose_count(&mut counts, it.counter));
+    loops.retain(|it| {
+        !it.drift.is_empty() || markings::choose_count(problem, &mut counts, it.counter)
+    });
     // The other counters keep their value, which for a drifting loop stands for any from there up.
     let value_in_run = |var| in_run.get(&var).map(|&rounds| rounds.into());
     valuations.extend(counts.map(|expr| expr.substitute(value_in_run)));
