@@ -58,3 +58,8 @@ pub(crate) fn shown(text: &str) -> String {
         Cow::Owned(quoted) => quoted,
     }
 }
+
+/// Whether Roméo's editor takes this for no bound.
+pub(crate) fn is_infinity(text: &str) -> bool {
+    ["inf", "infini", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}

@@ -24,7 +24,9 @@ impl Lowerer<'_> {
         for (keyword, list) in &declared.lists {
             let mut arcs = Vec::new();
             for arc in list {
-                self.arcs(arc, &Rational::ONE, &mut arcs);
+                if self.arcs(arc, &Rational::ONE, &mut arcs).is_some() {
+                    self.refuse_sum(*keyword, arc);
+                }
             }
             match keyword {
                 Tok::Read => transition.reads.extend(arcs),
@@ -171,15 +173,21 @@ impl Lowerer<'_> {
             factors.clone().filter(|(tok, _)| *tok == Tok::Star).map(|(_, own)| own);
         let last = multiplied.clone().last().unwrap_or(first);
         let places = multiplied.find(|own| self.mentions_place(own)).unwrap_or(last);
-        let mut product = Linear::constant(weight.clone());
+        let mut product = Linear::constant(Rational::ONE);
         for (operator, factor) in factors.filter(|(_, own)| !std::ptr::eq(*own, places)) {
+            if operator == Tok::Percent && factor.span.start > places.span.start {
+                let span = first.span.to(factor.span);
+                let error = Diagnostic::error("non-linear", span, "`%` cannot be taken of a place");
+                return self.fail(error.with_hint("put the weight first, as in `(i % 2)*p`"));
+            }
             let value = self.number(factor, WEIGHT)?;
             product = match operator {
                 Tok::Star if product.offset().is_one() => value,
                 _ => self.multiply((product, first.span), operator, (value, factor.span))?,
             };
         }
-        Some((places, product))
+        // Last, since `%` does not commute with it.
+        Some((places, self.within_limits(product * weight, places.span)?))
     }
 
     /// Whether it is a place, or starts with one. An unknown name may be a misspelt place.
@@ -211,6 +219,25 @@ impl Lowerer<'_> {
         let message =
             format!("this arc's weight is {}, but must be {problem}", shown(&weight.to_string()));
         self.fail(Diagnostic::error("bad-count", span, message))
+    }
+
+    /// A clause tests each place alone, whereas `p + q` reads as their total.
+    fn refuse_sum(&mut self, keyword: Tok, arc: &Expr) {
+        match &arc.kind {
+            ExprKind::Parenthesized(inner) => self.refuse_sum(keyword, inner),
+            ExprKind::Chain(Level::Product, first, rest) => {
+                self.refuse_sum(keyword, first);
+                rest.iter().for_each(|(_, factor)| self.refuse_sum(keyword, factor));
+            }
+            ExprKind::Chain(Level::Sum, ..) | ExprKind::Fold(..) if self.mentions_place(arc) => {
+                let message = format!("`{}` takes a list of places, not a sum", keyword.text());
+                let error = Diagnostic::error("type-mismatch", arc.span, message);
+                self.fail::<()>(
+                    error.with_hint("write `p, q` or `p[1..n]`; each counts by itself"),
+                );
+            }
+            _ => {}
+        }
     }
 
     fn refuse_weight(&mut self, arc: &Expr) {

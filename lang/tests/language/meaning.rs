@@ -162,3 +162,10 @@ fn a_keyword_that_is_not_reserved_is_a_name_everywhere() {
     }
     assert_eq!(model("query deadlock: EF deadlock").1.len(), 1);
 }
+
+#[test]
+fn an_outer_weight_stays_outside_a_remainder() {
+    let (net, _) = model("place p[1..3] transition t: none -> 2*sum(i in 1..3: i % 2 * p[i])");
+    let arcs = [0, 2].map(|place| Weighted { place: PlaceId(place), weight: 2 });
+    assert_eq!(net.transitions[0].outputs, arcs);
+}

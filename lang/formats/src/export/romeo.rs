@@ -1,14 +1,14 @@
 //! Roméo XML.
 
 use pitpn_engine::{
-    Comparison, Endpoint, Interval, Linear, Net, Param, ParamKind, Rational, Relation, Var,
+    Comparison, Endpoint, Interval, Linear, Net, Param, ParamKind, Rational, Relation,
 };
 use pitpn_lang::report;
 use rustc_hash::FxHashSet;
 
 use super::Output;
-use super::settled::{Settled, numbers, settle};
-use crate::text::shown;
+use super::settled::{Settled, numbers, range_of, settle};
+use crate::text::{is_infinity, shown};
 use crate::{arc, priority};
 
 /// Words that would break the .cts which Roméo makes from a net.
@@ -24,6 +24,7 @@ pub(super) fn write(net: &Net, output: &mut Output) {
     let can_hold = |param: &Param| {
         param.kind == ParamKind::Time
             && is_identifier(&param.name)
+            && !is_infinity(&param.name)
             && report::name(&param.name) == param.name
     };
     let settled = settle(net, can_hold, output);
@@ -139,18 +140,7 @@ fn constraints(settled: &Settled, output: &mut Output) {
         return;
     }
     let net = &settled.net;
-    let mut comparisons = Vec::new();
-    for &param in &settled.free {
-        let range = &net.params[param.0].range;
-        let bound = |end: &Endpoint, closed, open| Comparison {
-            expr: Linear::var(Var::Param(param)) - end.value.clone(),
-            relation: if end.open { open } else { closed },
-        };
-        comparisons.push(bound(&range.low, Relation::GreaterOrEqual, Relation::Greater));
-        comparisons.extend(
-            range.high.iter().map(|high| bound(high, Relation::LessOrEqual, Relation::Less)),
-        );
-    }
+    let comparisons: Vec<_> = settled.free.iter().flat_map(|&param| range_of(net, param)).collect();
     output.line("  <misc>");
     comparisons.iter().chain(assumed).for_each(|comparison| constraint(net, comparison, output));
     output.line("  </misc>");

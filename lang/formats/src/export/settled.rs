@@ -1,6 +1,8 @@
 //! A net without the parameters and fractions that a format lacks.
 
-use pitpn_engine::{Comparison, Linear, Net, Param, ParamId, Predicate, Rational, Relation, Var};
+use pitpn_engine::{
+    Comparison, Endpoint, Linear, Net, Param, ParamId, Predicate, Rational, Relation, Var,
+};
 use pitpn_lang::report;
 
 use super::Output;
@@ -29,7 +31,10 @@ pub(super) fn settle(net: &Net, can_hold: impl Fn(&Param) -> bool, output: &mut 
         if can_hold(param) {
             values[index] = None;
             free.push(ParamId(index));
-        } else if values[index].is_none() {
+        } else if values[index].is_some() {
+            // Its range can bound the parameters that remain.
+            comparisons.extend(range_of(net, ParamId(index)));
+        } else {
             output.refuse(format!(
                 "the parameter {}; give it a value with `--set`",
                 shown(&param.name)
@@ -44,7 +49,10 @@ pub(super) fn settle(net: &Net, can_hold: impl Fn(&Param) -> bool, output: &mut 
     };
     let mut net = net.clone();
     net.places.iter_mut().for_each(|place| substitute(&mut place.initial));
-    for interval in net.transitions.iter_mut().map(|transition| &mut transition.interval) {
+    let ranges = net.params.iter_mut().map(|param| &mut param.range);
+    for interval in
+        net.transitions.iter_mut().map(|transition| &mut transition.interval).chain(ranges)
+    {
         interval
             .high
             .iter_mut()
@@ -56,6 +64,18 @@ pub(super) fn settle(net: &Net, can_hold: impl Fn(&Param) -> bool, output: &mut 
     refuse_fractions(&net, output);
     let constraints = (is_conjunction || free.is_empty()).then_some(comparisons);
     Settled { net, free, constraints }
+}
+
+/// That a parameter is within its range.
+pub(super) fn range_of(net: &Net, param: ParamId) -> impl Iterator<Item = Comparison> {
+    let range = &net.params[param.0].range;
+    let bound = move |end: &Endpoint, closed, open| Comparison {
+        expr: Linear::var(Var::Param(param)) - end.value.clone(),
+        relation: if end.open { open } else { closed },
+    };
+    let high =
+        range.high.iter().map(move |high| bound(high, Relation::LessOrEqual, Relation::Less));
+    [bound(&range.low, Relation::GreaterOrEqual, Relation::Greater)].into_iter().chain(high)
 }
 
 /// Gathers the comparisons that hold if `predicate` is `wanted`. Returns whether they say it all.

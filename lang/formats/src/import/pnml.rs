@@ -10,6 +10,20 @@ use super::{Parsed, limits, malformed, number, unsupported};
 use crate::arc::{self, ArcKind};
 use crate::text::shown;
 
+/// Elements that say nothing when they hold nothing.
+const HARMLESS_IF_EMPTY: [&str; 10] = [
+    "toolspecific",
+    "declaration",
+    "type",
+    "hlinitialMarking",
+    "hlinscription",
+    "condition",
+    "capacity",
+    "description",
+    "comment",
+    "note",
+];
+
 /// Parts of a net's type, in lower case, that mean coloured tokens.
 const COLOURED_TYPES: [&str; 4] = ["symmetric", "highlevel", "hlpn", "hlcore"];
 
@@ -175,7 +189,8 @@ impl<'a> Reader<'a> {
     /// An element outside the two dialects: it could change the net's meaning.
     fn extra(&mut self, element: &Element, owner: &str) -> Parsed<()> {
         match element.name {
-            _ if element.is_vacant() => Ok(()),
+            // Any other empty element may be a flag, such as `<inhibitor/>`.
+            name if element.is_vacant() && HARMLESS_IF_EMPTY.contains(&name) => Ok(()),
             // The standard lets every other tool pass over these.
             "toolspecific" => {
                 let tool =
@@ -225,9 +240,18 @@ fn count(element: &Element, name: &str) -> Parsed<Option<Tokens>> {
 
 /// TINA writes `<type value="..."/>`; other tools put the same words elsewhere.
 fn arc_type<'e>(arc: &'e Element) -> Parsed<Option<Value<'e>>> {
-    let inner = arc.child("type")?.or(arc.child("arctype")?);
-    let inner = inner.and_then(|kind| kind.attribute("value").or_else(|| content(kind)));
-    Ok(inner.or_else(|| arc.attribute("type")))
+    let mut words = Vec::from_iter(arc.attribute("type"));
+    for kind in [arc.child("type")?, arc.child("arctype")?].into_iter().flatten() {
+        match kind.attribute("value").or_else(|| content(kind)) {
+            Some(word) => words.push(word),
+            None if kind.is_vacant() => {}
+            None => return Err(malformed(kind.span, "this type of arc has no `value`")),
+        }
+    }
+    match words.windows(2).find(|pair| pair[0].text != pair[1].text) {
+        Some(pair) => Err(malformed(pair[1].span, "this arc has two types")),
+        None => Ok(words.pop()),
+    }
 }
 
 fn interval(delay: &Element) -> Parsed<Interval> {

@@ -190,3 +190,17 @@ fn what_cannot_be_expressed_is_refused() {
         refused(RomeoCts, &format!("{PLACES}{rest}"), place, message);
     }
 }
+
+#[test]
+fn a_query_is_not_left_to_mean_another_transition_of_the_same_name() {
+    let paused = "transition [speed=max(0,1-Q)] t [1,1] when (P >= 1) { P = P - 1; }";
+    let text = format!("initially {{ int P=1, Q=1; }} {paused} {paused} check EF (deadlock)");
+    crate::refused(RomeoCts, &text, "t", "not the only one of that name");
+}
+
+#[test]
+fn a_command_ends_where_a_declaration_begins() {
+    let text = "initially { int P=1; } transition t [0,a] {} graph parameters a <= 3";
+    let net = crate::net(&imported(RomeoCts, text).source);
+    assert_eq!(pitpn_lang::report::domain(&net, &pitpn_engine::domain(&net, None)), "0 <= a <= 3");
+}

@@ -45,6 +45,7 @@ fn what_a_format_cannot_hold_is_named() {
         ("place p transition t: none -> none while p", &[RomeoXml], "`while` arc from `p` to `t`"),
         (&format!("{three} prefer t over u"), &[RomeoXml], "would also put `t` over `v`"),
         ("param a: time assume a < 1 or a > 2", &[RomeoXml], "an `assume`"),
+        ("param Inf: time", &[RomeoXml], "the parameter `Inf`"),
         ("param a: time assume a != 1", &[RomeoXml], "the assumption `a != 1`"),
         (r"place `a`\u{7}`b`", &[TinaNet, Pnml, RomeoXml], "character in the name"),
     ] {
@@ -69,6 +70,21 @@ fn a_parameter_with_one_value_is_written_as_that_value() {
             &export(&net, target).unwrap(),
             "place p = 3 transition t: p -> none in [2, 3]",
         );
+    }
+}
+
+#[test]
+fn a_range_keeps_what_it_says_of_a_parameter_that_is_set() {
+    let mut options = CompileOptions::default();
+    options.set = vec!["n=3".into()];
+    for params in ["param n: int param a: time in [0, n]", "param n: int in [a, 10] param a: time"]
+    {
+        let source = format!("{params} place p transition t: p -> none in [a, a]");
+        let net = pitpn_lang::compile(&source, &options).net.unwrap();
+        let back = crate::imported(Format::RomeoXml, &export(&net, Target::RomeoXml).unwrap());
+        let back = crate::net(&back.source);
+        let domain = pitpn_engine::domain(&back, None);
+        assert_eq!(pitpn_lang::report::domain(&back, &domain), "0 <= a <= 3", "{params}");
     }
 }
 

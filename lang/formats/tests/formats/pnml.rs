@@ -61,6 +61,10 @@ fn what_cannot_be_expressed_is_refused() {
     let aged = document(r#"<place id="p" invariant="&lt; 5"/>"#);
     refused(Pnml, &aged, r#"invariant="&lt; 5""#, "the attribute `invariant` of place `p`");
     refused(Pnml, &with_arc(r#"<type value="transport"/>"#), r#"value="transport""#, "`transport`");
+    refused(Pnml, &with_arc("<inhibitor/>"), "<inhibitor/>", "the `<inhibitor>` of the arc");
+    refused(Pnml, &with_arc("<type kind='inhibitor'/>"), "<type kind='inhibitor'/>", "no `value`");
+    let twice = with_arc("<type value='normal'/><arctype value='inhibitor'/>");
+    refused(Pnml, &twice, "value='inhibitor'", "two types");
     refused(Pnml, "<pnml><net/><net id='2'/></pnml>", "<net id='2'/>", "a second net");
     let external = r#"<!DOCTYPE pnml [<!ENTITY e SYSTEM "other.xml">]>"#;
     refused(Pnml, &format!("{external}<pnml/>"), external, "`e`, which is not plain text");

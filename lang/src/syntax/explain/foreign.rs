@@ -39,7 +39,7 @@ fn interval_first(piece: &Piece, at: usize) -> Option<Diagnostic> {
     let opening = piece.opening(at).filter(|&opening| opening == 1 && !piece.touches_next(0))?;
     let closing = piece.closing(opening).filter(|_| piece.tok(at) == Tok::Comma)?;
     let arcs = closing + 1 + usize::from(piece.tok(closing + 1) == Tok::Colon);
-    let last = piece.tokens.len() - 1;
+    let last = Some(piece.tokens.len() - 1).filter(|&last| arcs <= last)?;
     let [interval, arcs] =
         [(opening, closing), (arcs, last)].map(|(from, to)| piece.source(piece.spanning(from, to)));
     let span = Span::new(piece.span(0).end, piece.span(last).end);

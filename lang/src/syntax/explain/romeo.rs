@@ -64,7 +64,8 @@ fn as_implication(piece: &Piece) -> Option<Fix> {
 }
 
 fn arrow(piece: &Piece, at: usize) -> &'static str {
-    let is_quantified = (0..piece.tokens.len().min(2)).any(|at| piece.tok(at).is_quantifier());
+    let is_quantified = (0..piece.tokens.len().min(2)).any(|at| piece.tok(at).is_quantifier())
+        || piece.opening(at).is_some();
     if is_quantified && piece.word(at) != "-->" { "implies" } else { "leadsto" }
 }
 
@@ -112,6 +113,10 @@ fn rewrite(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
         (Tok::Name, "M") if next == Tok::OpenParen && piece.tok(at + 3) == Tok::CloseParen => {
             replace(at, at + 3, piece.word(at + 2))
         }
+        // UPPAAL's operators reach to the end of the formula, as ours of two letters do.
+        (Tok::Name, letter @ ("A" | "E")) if at == 0 && is_modal(1) => {
+            replace(0, 2, &format!("{letter}{}", if piece.word(1) == "[" { 'G' } else { 'F' }))
+        }
         (Tok::Name, letter) if is_applied || is_modal(at + 1) => {
             let word = match letter {
                 "E" | "A" if piece.before(at, 1).is_quantifier() => return None,
@@ -125,15 +130,12 @@ fn rewrite(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
             replace(at, at, &word)
         }
         (Tok::OpenBracket, _) if is_modal(at) => replace(at, at + 1, &of_runs("always")),
-        (Tok::Less, _)
-            if is_modal(at)
-                && (!after_operand
-                    || matches!(piece.word(at - 1), "E" | "A") && at == 1
-                    || is_modal(at.wrapping_sub(2))) =>
-        {
+        (Tok::Less, _) if is_modal(at) && (!after_operand || is_modal(at.wrapping_sub(2))) => {
             replace(at, at + 1, &of_runs("eventually"))
         }
-        (Tok::LessEqual, _) if piece.before(at, 1).takes_window() => {
+        (Tok::LessEqual, _)
+            if piece.before(at, 1).takes_window() && is_lone_bound(piece, at + 1) =>
+        {
             replace(at, at + 1, &format!("[0, {}]", piece.word(at + 1)))
         }
         (Tok::Arrow, _) if after_operand => replace(at, at, arrow(piece, at)),
@@ -144,6 +146,11 @@ fn rewrite(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
         }
         _ => None,
     }
+}
+
+fn is_lone_bound(piece: &Piece, at: usize) -> bool {
+    matches!(piece.tok(at), Tok::Number | Tok::Name)
+        && !matches!(piece.word(at + 1), "+" | "-" | "*" | "/" | "[")
 }
 
 fn is_window(piece: &Piece, at: usize) -> bool {

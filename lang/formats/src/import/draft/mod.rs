@@ -261,7 +261,7 @@ impl Draft {
             self.errors.sort_by_key(|error| error.span.start);
             return Err(self.errors);
         }
-        rename::make_names_unique(&mut self);
+        rename::make_names_unique(&mut self).map_err(|error| vec![error])?;
         let source = pitpn_lang::format(&print::print(&self, format)).map_err(|errors| {
             let relocated = errors.iter().take(1).map(|error| {
                 let message = format!("in the imported model: {}", error.message);

@@ -217,7 +217,7 @@ fn check_options(parser: &mut Parser) -> Parsed<bool> {
         let option = parser.name("an option or `]`")?;
         let value = if parser.eat("=") { parser.advance().text } else { "" };
         match (option.text, value) {
-            ("ip", _) | ("params", "integer") => has_whole_parameters = true,
+            ("ip", "" | "true") | ("params", "integer") => has_whole_parameters = true,
             ("cmode", "timed" | "hybrid") => {}
             (name, _) if SEARCH_OPTIONS.contains(&name) => {}
             _ => {
@@ -252,7 +252,9 @@ fn query(parser: &mut Parser, scope: &mut Scope) -> Parsed<String> {
 }
 
 fn at_command_end(parser: &Parser) -> bool {
-    parser.at_end() || COMMANDS.contains(&parser.peek().text) || parser.at("transition")
+    let next = parser.peek().text;
+    let declares = ["transition", "parameters", "initially", "for", "cost_rate"].contains(&next);
+    parser.at_end() || COMMANDS.contains(&next) || declares
 }
 
 fn skip_command(parser: &mut Parser) -> Span {

@@ -13,9 +13,9 @@ use crate::arc::{self, ArcKind};
 use crate::import::draft::{Draft, Node};
 use crate::import::xml::{self, Element, Value};
 use crate::import::{Parsed, malformed, unsupported};
-use crate::text::shown;
+use crate::text::{is_infinity, shown};
 use code::has_code;
-use timing::{Timing, choose_intervals, is_infinity};
+use timing::{Timing, choose_intervals};
 
 const LAYOUT: [&str; 3] = ["graphics", "nail", "preferences"];
 

@@ -7,6 +7,7 @@ use super::Reader;
 use crate::import::Parsed;
 use crate::import::draft::{Draft, Node};
 use crate::import::xml::Element;
+use crate::text::is_infinity;
 
 pub(super) struct Timing {
     transition: TransitionId,
@@ -74,8 +75,4 @@ fn warn_of_unused(draft: &mut Draft, node: Node, unused: &str) {
     let warning = Diagnostic::warning("unused-interval", draft.origin(node).span, message)
         .with_hint("once a net has parameters, Roméo reads only `eft_param` and `lft_param`");
     draft.warn(warning);
-}
-
-pub(super) fn is_infinity(text: &str) -> bool {
-    ["inf", "infini", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
 }
