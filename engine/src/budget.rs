@@ -15,6 +15,7 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
 /// How long an analysis that must stop may spend on saying what it knows.
 const GRACE: Duration = Duration::from_millis(25);
+const LAST_GRACE: Duration = Duration::from_secs(3);
 
 /// The options of an analysis that has begun.
 pub(crate) struct Budget {
@@ -92,12 +93,21 @@ impl Budget {
     /// The result of work that rounds an analysis off, unless it runs well past a time limit or a
     /// cancel.
     pub(crate) fn wind_down<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        self.with_grace(GRACE, work)
+    }
+
+    /// The same for work without which there is no answer at all.
+    pub(crate) fn conclude<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        self.with_grace(LAST_GRACE, work)
+    }
+
+    fn with_grace<T>(&self, grace: Duration, work: impl FnOnce() -> T) -> Option<T> {
         let (cancel, began) = (self.options.cancel.clone(), Instant::now());
         let patience =
             self.options.timeout.map(|limit| limit.saturating_sub(self.elapsed()) + limit / 10);
         let should_stop: StopTest = Arc::new(move |_| {
             let spent = began.elapsed();
-            spent > GRACE
+            spent > grace
                 && (cancel.is_cancelled() || patience.is_some_and(|patience| spent > patience))
         });
         interruptible(&should_stop, work)
@@ -117,4 +127,17 @@ impl Budget {
         listener(&Progress { classes, elapsed: self.elapsed(), holds, fails });
         *last_report = Instant::now();
     }
+}
+
+/// The result of geometric work that has no time limit, unless it passes this many checkpoints or
+/// needs this many bytes for one polyhedron.
+pub(crate) fn within_effort<T>(
+    checkpoints: u64,
+    most_bytes: usize,
+    work: impl FnOnce() -> T,
+) -> Option<T> {
+    let passed = AtomicU64::new(0);
+    let is_too_much: StopTest =
+        Arc::new(move |bytes| bytes > most_bytes || passed.fetch_add(1, Relaxed) > checkpoints);
+    interruptible(&is_too_much, work)
 }

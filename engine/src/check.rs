@@ -31,17 +31,26 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
     if !findings.open.is_empty() && !findings.obstacles.is_empty() {
         abridge(&mut findings, &problem.domain);
     }
+    // With whole parameters even these last steps can be hard, so they too end with the budget.
     let domain = problem.domain;
-    let found = findings.found.intersection(&domain);
-    let rest = domain.difference(&found);
-    let (unknown, ruled_out) = (rest.intersection(&findings.open), rest.difference(&findings.open));
+    let parts = without_panic(|| budget.conclude(|| split(&domain, &findings)))?;
+    let mut is_cut_short = parts.is_none();
+    let trace = findings.trace.filter(|_| !is_cut_short);
+    let [found, ruled_out, unknown] =
+        parts.unwrap_or_else(|| [domain.nothing(), domain.nothing(), domain.clone()]);
     let (holds, fails) =
         if problem.kind == TraceKind::Witness { (found, ruled_out) } else { (ruled_out, found) };
+    let optimum = query.objective.as_ref().map(|objective| || holds.optimum(objective));
+    let optimum = without_panic(|| optimum.map(|optimum| budget.conclude(optimum)))?;
+    is_cut_short |= matches!(optimum, Some(None));
+    let mut obstacles = if unknown.is_empty() { Vec::new() } else { findings.obstacles };
+    obstacles
+        .extend(budget.check_time().err().filter(|it| is_cut_short && !obstacles.contains(it)));
     Ok(Answer {
-        optimum: query.objective.as_ref().and_then(|objective| holds.optimum(objective)),
-        obstacles: if unknown.is_empty() { Vec::new() } else { findings.obstacles },
+        optimum: optimum.flatten().flatten(),
+        obstacles,
         proofs: findings.proofs,
-        trace: findings.trace,
+        trace,
         stats: Stats {
             method: findings.method,
             classes: findings.classes,
@@ -52,6 +61,13 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
         fails,
         unknown,
     })
+}
+
+/// Where the run exists, where it does not, and where that is unknown.
+fn split(domain: &Region, findings: &Findings) -> [Region; 3] {
+    let found = findings.found.intersection(domain);
+    let rest = domain.difference(&found);
+    [found, rest.difference(&findings.open), rest.intersection(&findings.open)]
 }
 
 fn find(net: &Net, query: &Query, problem: &Problem, budget: &Budget) -> Findings {

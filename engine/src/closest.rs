@@ -29,7 +29,8 @@ pub(crate) fn closest_call(
     let first = &findings.trace.as_ref()?.valuation;
     let mut values = first.values().to_vec();
     for ParamId(param) in bounds_of_query(&problem.net) {
-        let nearest = near_edge(findings.found.set(), problem.domain.set(), &values, param);
+        let (found, domain) = (findings.found.set(), problem.domain.set());
+        let nearest = budget.guard(0, || near_edge(found, domain, &values, param)).ok()?;
         values[param] = nearest.unwrap_or_else(|| values[param].clone());
     }
     let valuation = Some(Valuation::new(values)).filter(|valuation| valuation != first)?;

@@ -197,3 +197,15 @@ fn a_cycle_with_many_clocks_gets_a_round_that_repeats() {
         assert!(matches!(trace.ending, Ending::Loop(_)), "{trace:?}");
     }
 }
+
+#[test]
+fn whole_parameters_with_wide_ranges_are_not_tried_one_by_one() {
+    let ridge = "param x, y: int in [0, 1000000000] param a: time
+        query q: minimize a: EF true where a >= 2*x - 2*y - 1 and a >= 2*y - 2*x + 1";
+    let optimum = search(ridge, false).optimum.unwrap();
+    assert_eq!((optimum.value, optimum.attained), (Some(1.into()), true));
+
+    let slanted = "param x, y, z: int  assume x <= 1000000000
+        query q: exists (1000003*x + 1 <= 999983*y + 500009*z)";
+    assert!(holds(slanted).contains("1000003*x"));
+}

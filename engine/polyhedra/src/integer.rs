@@ -4,6 +4,12 @@ use std::sync::Arc;
 
 use crate::{Bound, Constraint, Int, Polyhedron, Rational, Sense, checkpoint};
 
+/// A whole point is first sought near the least corner, where it is simplest. That can creep along
+/// an edge, so after this many tries the polyhedron is halved instead.
+const TRIES_AT_CORNERS: usize = 64;
+
+type Terms = Vec<(usize, Int)>;
+
 /// The points at which certain variables are whole.
 #[derive(Clone, Debug, Default)]
 pub struct Lattice {
@@ -85,16 +91,30 @@ impl Lattice {
         let all = Self::new(0..self.whole.len());
         // Rounding leaves no strict bound, so a whole vertex is a point of the polyhedron.
         let mut pending = vec![all.boxed(&all.round_all(&shadow)?)?];
-        while let Some(part) = pending.pop() {
+        for tries in 0.. {
             checkpoint(0);
-            let Some(part) = all.round_all(&part) else { continue };
+            let Some(part) = all.round_all(&pending.pop()?) else { continue };
             let mut vertices = part.vertices();
             vertices.sort();
             if let Some(vertex) = vertices.iter().find(|vertex| all.contains(vertex)) {
                 return Some(vertex.clone());
             }
-            let (var, value) = vertices[0].iter().enumerate().find(|(_, value)| !value.is_int())?;
-            pending.extend(branches(&part, var, value).into_iter().rev());
+            let (var, value) = if tries < TRIES_AT_CORNERS {
+                vertices[0].iter().cloned().enumerate().find(|(_, value)| !value.is_int())?
+            } else {
+                let middle = whole_middle(&vertices);
+                if part.contains(&middle) {
+                    return Some(middle);
+                }
+                let spread = |var: &usize| {
+                    let values = || vertices.iter().map(|vertex| &vertex[*var]);
+                    values().max().zip(values().min()).map(|(most, least)| most - least)
+                };
+                let fractional = |var: &usize| vertices.iter().any(|vertex| !vertex[*var].is_int());
+                let var = (0..middle.len()).filter(fractional).max_by_key(spread)?;
+                (var, middle[var].clone())
+            };
+            pending.extend(branches(&part, &[(var, Int::ONE)], &value).into_iter().rev());
         }
         None
     }
@@ -107,9 +127,12 @@ impl Lattice {
         if self.whole.is_empty() {
             return Some(relaxed);
         }
-        let sum = |point: &[Rational]| {
-            terms.iter().fold(Rational::ZERO, |sum, (var, factor)| sum + &point[*var] * factor)
-        };
+        let sum = |point: &[Rational]| value_at(terms, point);
+        // The sums come first: where one is a fraction all along a ridge, branching on single
+        // variables would walk that ridge a unit at a time.
+        let alone = self.whole.iter().map(|&var| vec![(var, Int::ONE)]);
+        let sums = piece.constraints().into_iter().map(|bound| self.whole_part(&bound));
+        let sums: Vec<_> = sums.filter(|terms| terms.len() > 1).chain(alone).collect();
         let mut best: Option<Rational> = None;
         let mut pending = vec![self.boxed(piece)?];
         while let Some(part) = pending.pop() {
@@ -119,12 +142,15 @@ impl Lattice {
             if best.as_ref().is_some_and(|best| *best <= sum(&lowest)) {
                 continue;
             }
-            let varies = |var: &&usize| {
-                !part.implies(&Constraint::above(**var, lowest[**var].clone(), Sense::Zero))
+            let varies = |terms: &&Terms| match terms[..] {
+                [(var, _)] => {
+                    !part.implies(&Constraint::above(var, lowest[var].clone(), Sense::Zero))
+                }
+                _ => false,
             };
-            let fractional = self.whole.iter().find(|&&var| !lowest[var].is_int());
-            match fractional.or_else(|| self.whole.iter().find(varies)) {
-                Some(&var) => pending.extend(branches(&part, var, &lowest[var])),
+            let fractional = sums.iter().find(|terms| !value_at(terms, &lowest).is_int());
+            match fractional.or_else(|| sums.iter().find(varies)) {
+                Some(terms) => pending.extend(branches(&part, terms, &value_at(terms, &lowest))),
                 None => best = Some(sum(&lowest)),
             }
         }
@@ -132,6 +158,12 @@ impl Lattice {
         let terms = terms.iter().map(|(var, factor)| (*var, Rational::from(factor.clone())));
         let level = piece.constrain(&[Constraint::from_fractions(terms, -&value, Sense::Zero)]);
         Some(Bound { attained: level.is_some_and(|level| self.meets(&level)), value })
+    }
+
+    /// The constraint's terms in whole variables, without a common factor.
+    fn whole_part(&self, constraint: &Constraint) -> Terms {
+        let terms = constraint.terms().iter().filter(|(var, _)| self.whole.contains(var));
+        Constraint::new(terms.cloned(), Int::ZERO, Sense::Zero).terms().to_vec()
     }
 
     /// The polyhedron with its whole variables bounded, so that branching ends.
@@ -155,13 +187,25 @@ impl Lattice {
     }
 }
 
-/// The parts in which a whole variable is below, at and above a value. The part at the value is
-/// last among them when it exists.
-fn branches(part: &Polyhedron, var: usize, value: &Rational) -> Vec<Polyhedron> {
-    let mut cases = vec![
-        Constraint::below(var, value.clone(), Sense::Positive).rounded(),
-        Constraint::above(var, value.clone(), Sense::Positive).rounded(),
-    ];
-    cases.extend(value.is_int().then(|| Constraint::above(var, value.clone(), Sense::Zero)));
+fn value_at(terms: &[(usize, Int)], point: &[Rational]) -> Rational {
+    terms.iter().fold(Rational::ZERO, |sum, (var, factor)| sum + &point[*var] * factor)
+}
+
+/// The whole point nearest to the mean of these.
+fn whole_middle(points: &[Vec<Rational>]) -> Vec<Rational> {
+    let mean = |var: usize| {
+        let total = points.iter().fold(Rational::ZERO, |sum, point| sum + &point[var]);
+        (total / Rational::from(points.len())).round().into()
+    };
+    (0..points[0].len()).map(mean).collect()
+}
+
+/// The parts in which a sum of whole variables is below, above and at a value. The part at the
+/// value is last among them when it exists.
+fn branches(part: &Polyhedron, sum: &[(usize, Int)], value: &Rational) -> Vec<Polyhedron> {
+    let terms = sum.iter().map(|(var, factor)| (*var, factor.clone().into()));
+    let above = Constraint::from_fractions(terms, -value, Sense::Positive);
+    let mut cases = vec![above.mirrored(Sense::Positive).rounded(), above.rounded()];
+    cases.extend(value.is_int().then(|| above.with_sense(Sense::Zero)));
     cases.into_iter().filter_map(|case| part.constrain(&[case])).collect()
 }

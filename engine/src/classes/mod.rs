@@ -24,7 +24,7 @@ mod test;
 mod watch;
 
 pub(crate) use gauge::Clock;
-pub(crate) use layout::Variable;
+pub(crate) use layout::{Layout, Variable};
 pub(crate) use marking::Firing;
 pub(crate) use matrices::Matrices;
 pub(crate) use polyhedra::Polyhedra;

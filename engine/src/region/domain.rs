@@ -1,11 +1,7 @@
 //! The valuations that a net and a query are about.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use pitpn_polyhedra::{StopTest, interruptible};
-
 use super::Region;
+use crate::budget::within_effort;
 use crate::error::Error;
 use crate::model::{
     Endpoint, Interval, Linear, Net, ParamId, Predicate, Property, Query, Relation, Var,
@@ -13,16 +9,13 @@ use crate::model::{
 
 /// The effort that [`try_domain`] spends, in checkpoints and in bytes for one polyhedron. It
 /// allows eleven parameters that each have a range of their own, or some hundreds of pieces.
-const MOST_CHECKPOINTS: usize = 3_000;
+const MOST_CHECKPOINTS: u64 = 3_000;
 const MOST_BYTES: usize = 1 << 20;
 
 /// As [`domain`], but with bounded effort, and an error for a domain that is empty.
 pub fn try_domain(net: &Net, query: Option<&Query>) -> Result<Region, Error> {
-    let checkpoints = AtomicUsize::new(0);
-    let too_large: StopTest = Arc::new(move |bytes| {
-        bytes > MOST_BYTES || checkpoints.fetch_add(1, Ordering::Relaxed) > MOST_CHECKPOINTS
-    });
-    let region = interruptible(&too_large, || domain(net, query)).ok_or(Error::DomainTooLarge)?;
+    let region = within_effort(MOST_CHECKPOINTS, MOST_BYTES, || domain(net, query))
+        .ok_or(Error::DomainTooLarge)?;
     if region.is_empty() { Err(Error::EmptyDomain) } else { Ok(region) }
 }
 

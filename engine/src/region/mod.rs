@@ -12,6 +12,7 @@ use pitpn_polyhedra::{
 pub use domain::{domain, try_domain};
 
 use crate::answer::Optimum;
+use crate::budget::within_effort;
 use crate::model::{
     Comparison, Direction, Linear, Net, Objective, ParamId, ParamKind, Predicate, Relation,
     Valuation, Var,
@@ -199,7 +200,15 @@ impl Region {
     /// No conjunction is `false`, and one empty conjunction is `true`. Coefficients are whole and
     /// have no common factor.
     pub fn describe(&self, domain: &Self) -> Vec<Vec<Comparison>> {
-        describe::describe(&self.set, &domain.set).iter().map(|cube| comparisons(cube)).collect()
+        // Shortening asks for whole points, which large coefficients can make very hard to find.
+        const MOST_CHECKPOINTS: u64 = 300_000;
+        let cubes = within_effort(MOST_CHECKPOINTS, usize::MAX, || {
+            describe::describe(&self.set, &domain.set)
+        });
+        cubes.map_or_else(
+            || self.pieces(),
+            |cubes| cubes.iter().map(|cube| comparisons(cube)).collect(),
+        )
     }
 
     /// A constraint that holds exactly here.

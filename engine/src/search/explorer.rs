@@ -33,7 +33,8 @@ const MOST_OPEN_PIECES: usize = 24;
 /// With more classes than this for each mode, their hulls are worth a try.
 const CROWDED: u64 = 3;
 
-const UNCERTAIN_CYCLE: &str = "a cycle with strict bounds can repeat any number of times, but was not shown to repeat for ever";
+const UNCERTAIN_CYCLE: &str =
+    "a cycle can repeat any number of times, but was not shown to repeat for ever";
 
 pub(super) struct Explorer<R: Representation> {
     system: Arc<System<R>>,

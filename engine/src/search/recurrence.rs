@@ -1,17 +1,18 @@
 //! The valuations for which a cycle of equal classes can be followed for ever.
 //!
 //! Such a cycle can be followed any number of times. That makes an infinite run if no clock pauses
-//! in it, for then finitely many regions of clock values behave alike; and also if its bounds are
-//! closed, by compactness. With a paused clock and a strict bound it need not: a task that gains
-//! some fixed time in each round, however little, ends in the end. There we look for a set of
-//! points from which the cycle leads back into the set.
+//! in it and no two are compared, for then finitely many regions of clock values behave alike; and
+//! also if its bounds are closed and the clocks that matter are bounded, by compactness. Otherwise
+//! it need not: a task that gains some fixed time in each round, however little, ends in the end,
+//! and so does a countdown from any number. There we look for a set of points from which the cycle
+//! leads back into the set.
 
 use std::sync::Arc;
 
-use pitpn_polyhedra::{Constraint, Edit, Polyhedron, Sense, Union};
+use pitpn_polyhedra::{Constraint, Edit, Int, Polyhedron, Rational, Sense, Union};
 
 use super::node::Node;
-use crate::classes::{Event, JumpId, Representation, System, Variable};
+use crate::classes::{Event, JumpId, Layout, Representation, System, Variable};
 
 /// Sets that shrink for longer than this are given up on.
 const MOST_ROUNDS: usize = 8;
@@ -57,18 +58,32 @@ fn may_run_out<R: Representation>(system: &System<R>, cycle: &Cycle<R::Zone>) ->
     };
     let is_irregular = layouts().any(|layout| layout.running.len() < layout.variables.len())
         || system.rules.relates_clocks();
-    is_irregular
-        && cycle.iter().any(|(node, jump)| {
-            let (conditions, _) =
-                system.explain(system.jump(*jump), system.location(node.location));
-            let fresh = system.location(node.location).layout.variables.iter();
-            let bounds = fresh
-                .flat_map(|variable| variable.initial_bounds(&system.rules.problem.net, params));
-            bounds
-                .chain(conditions)
-                .chain(system.zones.constraints(&node.zone))
-                .any(|bound| is_strict(&bound))
-        })
+    let is_compact = |(node, jump): &(Arc<Node<R::Zone>>, JumpId)| {
+        let (location, zone) =
+            (system.location(node.location), system.zones.constraints(&node.zone));
+        let (conditions, _) = system.explain(system.jump(*jump), location);
+        let variables = location.layout.variables.iter();
+        let fresh = variables.flat_map(|it| it.initial_bounds(&system.rules.problem.net, params));
+        !fresh.chain(conditions).chain(zone.iter().cloned()).any(|bound| is_strict(&bound))
+            && (!system.rules.relates_clocks() || has_bounded_clocks(&location.layout, &zone))
+    };
+    is_irregular && !cycle.iter().all(is_compact)
+}
+
+/// Whether each clock that the zone holds has an upper bound for each valuation.
+fn has_bounded_clocks(layout: &Layout, zone: &[Constraint]) -> bool {
+    let dimensions = layout.params + layout.variables.len();
+    let fixed =
+        (0..layout.params).map(|param| Constraint::above(param, Rational::ZERO, Sense::Zero));
+    let directions = zone
+        .iter()
+        .map(|bound| Constraint::new(bound.terms().to_vec(), Int::ZERO, bound.sense()).closure());
+    let cone =
+        Polyhedron::universe(dimensions).constrain(&fixed.chain(directions).collect::<Vec<_>>());
+    let is_age =
+        |dimension: &usize| matches!(layout.variables[dimension - layout.params], Variable::Age(_));
+    let mut ages = (layout.params..dimensions).filter(is_age);
+    cone.is_some_and(|cone| ages.all(|age| cone.range(age).low.is_some()))
 }
 
 /// The points of a class from which its jump and a delay lead into `after`.
