@@ -84,22 +84,25 @@ impl Crew<'_> {
         let size = items.len().div_ceil(jobs.saturating_mul(PARTS_PER_THREAD));
         let mut results: Vec<_> = items.chunks(size).map(|_| None).collect();
         let parts = Mutex::new(items.chunks_mut(size).zip(&mut results));
-        let serve = || {
-            while let Some((part, result)) = parts.lock().ok().and_then(|mut parts| parts.next()) {
-                *result = Some(timed(part));
-            }
+        // Taken from both ends, the same items tend to go to the same core's cache each time.
+        let serve = |from_back: bool| {
+            let next = || {
+                let mut parts = parts.lock().ok()?;
+                if from_back { parts.next_back() } else { parts.next() }
+            };
+            std::iter::from_fn(next).for_each(|(part, result)| *result = Some(timed(part)));
         };
         // This thread takes part, and does not sleep while the others finish.
         let helping = AtomicUsize::new(jobs - 1);
         pool.in_place_scope(|scope| {
             for _ in 1..jobs {
                 scope.spawn(|_| {
-                    serve();
+                    serve(true);
                     helping.fetch_sub(1, Relaxed);
                     rayon::spawn(linger);
                 });
             }
-            serve();
+            serve(false);
             stay_awake(|| helping.load(Relaxed) == 0);
         });
         results.into_iter().flatten().collect()

@@ -10,6 +10,10 @@ use crate::model::TransitionId;
 /// Keys are split this many ways by their hash, so that threads can store them side by side.
 pub(super) const SHARDS: usize = 16;
 
+/// Neighbouring classes often lead to the same one, and a look at so many recent arrivals is far
+/// cheaper than one in the whole graph.
+const RECENT: usize = 1 << 12;
+
 /// An edge's end, which may or may not be known.
 pub(super) struct Arrival {
     pub(super) hash: u64,
@@ -39,6 +43,8 @@ pub(super) struct Arrivals {
     pub(super) edges: Option<Vec<(usize, TransitionId)>>,
     pub(super) overflow: Option<Obstacle>,
     key: Vec<u8>,
+    /// By hash, where in its pile an arrival lately went. A stale entry does no harm.
+    recent: Vec<u32>,
 }
 
 impl Arrivals {
@@ -48,6 +54,7 @@ impl Arrivals {
             keys.clear();
         }
         (self.count, self.edges) = (0, keep_edges.then(Vec::new));
+        self.recent.resize(if keep_edges { 0 } else { RECENT }, 0);
     }
 
     /// Adds the successors of the class with the number `from`.
@@ -84,13 +91,23 @@ impl Arrivals {
         self.key.extend_from_slice(&location.to_le_bytes());
         system.zones.write_key(&zone, &mut self.key);
         let hash = keys::hash(&self.key);
-        let Pile { list, keys } = &mut self.piles[(hash >> 32) as usize % SHARDS];
+        let position = self.count;
+        self.count += 1;
+        let pile = &mut self.piles[(hash >> 32) as usize % SHARDS];
+        // An edge that is only counted need not be followed twice.
+        if let Some(recent) = self.recent.get_mut(hash as usize % RECENT) {
+            let same = |other: &Arrival| other.hash == hash && pile.key(other) == self.key;
+            if pile.list.get(*recent as usize).is_some_and(same) {
+                return;
+            }
+            *recent = pile.list.len() as u32;
+        }
+        let Pile { list, keys } = pile;
         let start = keys.len() as u32;
         keys.extend_from_slice(&self.key);
         let end = u32::try_from(keys.len())
             .unwrap_or_else(|_| panic!("one batch of classes has outgrown 4 GiB"));
-        list.push(Arrival { hash, position: self.count, key: start..end });
-        self.count += 1;
+        list.push(Arrival { hash, position, key: start..end });
     }
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use wait4::Wait4;
 
 /// A command that is quicker than this is run again, for a steadier figure.
-const REPEAT_FOR: Duration = Duration::from_secs(1);
+const REPEAT_FOR: Duration = Duration::from_secs(2);
 const MOST_RUNS: usize = 200;
 
 /// One run of a process.
