@@ -43,7 +43,7 @@ impl Case {
 
     /// The command that runs pitpn on it. Later flags override these.
     pub(crate) fn ours(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_pitpn"));
+        let mut command = Command::new(installed());
         command.arg(if self.whole_graph { "graph" } else { "check" }).arg(&self.model);
         command.args(["--format", "json", "--jobs", "1", "--timeout", "0"]);
         command
@@ -113,6 +113,19 @@ fn scratch() -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("baseline");
     fs::create_dir_all(&folder).unwrap();
     folder
+}
+
+/// A copy of pitpn, as an installation has. The file that the linker has just written lies in memory
+/// in small pieces, which makes each start over a millisecond slower.
+fn installed() -> &'static Path {
+    static COPY: OnceLock<PathBuf> = OnceLock::new();
+    COPY.get_or_init(|| {
+        let (fresh, copy) =
+            (scratch().join(std::process::id().to_string()), scratch().join("pitpn"));
+        fs::copy(env!("CARGO_BIN_EXE_pitpn"), &fresh).unwrap();
+        fs::rename(fresh, &copy).unwrap();
+        copy
+    })
 }
 
 /// The baseline's binary, built when it is first needed.
