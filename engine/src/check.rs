@@ -19,7 +19,8 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
     let budget = Budget::start(options);
     let problem = Problem::new(net, query)?;
     let mut findings = without_panic(|| find(net, query, &problem, &budget))?;
-    if findings.open.is_empty() && !options.first && query.sampled.is_none() {
+    let uses_classes = options.engine != Engine::Smt && query.sampled.is_none();
+    if uses_classes && findings.open.is_empty() && !options.first {
         let closest = without_panic(|| closest_call(&problem, &findings, &budget))?;
         findings.trace = closest.or(findings.trace);
     }
@@ -40,14 +41,14 @@ pub fn check(net: &Net, query: &Query, options: &Options) -> Result<Answer, Erro
         parts.unwrap_or_else(|| [domain.nothing(), domain.nothing(), domain.clone()]);
     let (holds, fails) =
         if problem.kind == TraceKind::Witness { (found, ruled_out) } else { (ruled_out, found) };
-    let optimum = query.objective.as_ref().map(|objective| || holds.optimum(objective));
-    let optimum = without_panic(|| optimum.map(|optimum| budget.conclude(optimum)))?;
-    is_cut_short |= matches!(optimum, Some(None));
+    let best = || holds.optimum(query.objective.as_ref()?);
+    let optimum = without_panic(|| budget.conclude(best))?;
+    is_cut_short |= optimum.is_none();
     let mut obstacles = if unknown.is_empty() { Vec::new() } else { findings.obstacles };
     obstacles
         .extend(budget.check_time().err().filter(|it| is_cut_short && !obstacles.contains(it)));
     Ok(Answer {
-        optimum: optimum.flatten().flatten(),
+        optimum: optimum.flatten(),
         obstacles,
         proofs: findings.proofs,
         trace,
