@@ -1,27 +1,32 @@
-//! A system without the Z3 library.
+//! Where the Z3 library comes from, and what it adds.
 
 use crate::sandbox::{SAFE, Sandbox, net};
 
-const MISSING: &str = "PITPN_Z3=./absent.so pitpn check m.pitpn";
-const ADVICE: &str = "PITPN_Z3 names no Z3 library that loads";
+const BY_Z3: &str = "pitpn check m.pitpn --engine smt --ask 'EF buffer == 2' --first";
 
 #[test]
-fn what_needs_no_solver_is_answered_without_it() {
+fn the_variable_that_once_named_the_library_is_no_error() {
     let sandbox = Sandbox::with_model(&[net(), SAFE]);
-    sandbox.run(MISSING).exits(0).prints("holds if a < 4 · fails if a >= 4");
-    sandbox.run(&format!("{MISSING} --ask 'AG itemReady <= 1'")).exits(0).prints("holds for all");
-    sandbox.run(&format!("{MISSING} --engine smt")).exits(3).prints(ADVICE);
+    for file in ["./absent.so", "m.pitpn", "''"] {
+        let ran = sandbox.run(&format!("PITPN_Z3={file} {BY_Z3}")).prints("witness");
+        assert_eq!(ran.err, "");
+    }
 }
 
 #[test]
-fn an_answer_that_lacks_a_proof_says_why() {
-    let sandbox = Sandbox::with_model(&["param x: int
-        place waiting = x, idle = 1, busy
-        transition start: waiting + idle -> busy in [0, 1]
-        transition finish: busy -> idle in [2, 3]
-        query few: AG waiting <= x"]);
+fn the_working_folder_is_not_searched_for_the_library() {
+    let sandbox = Sandbox::with_model(&[net(), SAFE]);
+    sandbox.run("mkdir lib").exits(0);
+    // The loader stops at a file of the right name that is no library.
+    for file in ["libz3.so", "libz3.so.4", "lib/libz3.so", "lib/libz3.so.4"] {
+        sandbox.write(file, "not a library");
+    }
+    sandbox.run(&format!("env -u LD_LIBRARY_PATH {BY_Z3}")).prints("witness");
+    sandbox.run(&format!("LD_LIBRARY_PATH=lib {BY_Z3}")).exits(127).complains("libz3");
+}
+
+#[test]
+fn a_marking_without_a_bound_is_answered_for_every_count() {
+    let sandbox = Sandbox::with_model(&[include_str!("fixtures/any_count.pitpn")]);
     sandbox.run("pitpn check m.pitpn").exits(0).prints("holds for all");
-    let answer = sandbox.run(&format!("{MISSING} --format json")).exits(3).answer();
-    assert_eq!([&answer["holds"], &answer["unknown"]], ["x <= 16", "x >= 17"]);
-    assert!(answer["obstacles"].to_string().contains(ADVICE), "{answer}");
 }

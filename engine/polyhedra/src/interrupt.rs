@@ -29,6 +29,16 @@ pub fn interruptible<T>(should_stop: &StopTest, work: impl FnOnce() -> T) -> Opt
     }
 }
 
+/// Wraps `work` for a new thread, where it is then interrupted as it would be on this one. Whoever
+/// joins that thread must resume its unwinding.
+pub fn with_this_stop_test<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
+    let test = STOP_TEST.with_borrow(Clone::clone);
+    move || {
+        STOP_TEST.set(test);
+        work()
+    }
+}
+
 /// Leaves the nearest [`interruptible`] if its test says so. `bytes` is what the caller holds.
 pub fn checkpoint(bytes: usize) {
     if STOP_TEST.with_borrow(|test| test.as_ref().is_some_and(|should_stop| should_stop(bytes))) {

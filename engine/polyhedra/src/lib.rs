@@ -16,7 +16,7 @@ mod union;
 pub use constraint::{Constraint, Sense};
 pub use inequalities::Inequalities;
 pub use integer::Lattice;
-pub use interrupt::{StopTest, checkpoint, interruptible};
+pub use interrupt::{StopTest, checkpoint, interruptible, with_this_stop_test};
 pub use matrix::{Difference, Matrix, Origin, Sketch};
 pub use polyhedron::{Edit, Polyhedron};
 pub use range::{Bound, Range};

@@ -7,8 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::conditions::{comparisons, expand};
-use super::solver::{Formula, Setup, Solver, with_solver};
-use super::z3::Z3;
+use super::solver::{Formula, Setup, Solver, Z3, with_solver};
 use crate::answer::{Obstacle, Proof};
 use crate::budget::Budget;
 use crate::model::{

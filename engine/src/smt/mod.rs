@@ -6,13 +6,13 @@ pub(crate) mod conjunction;
 mod equation;
 mod reasoning;
 mod search;
+#[cfg_attr(not(feature = "z3"), path = "no_solver.rs")]
 mod solver;
 mod state;
-mod z3;
 
 pub(crate) use equation::refute;
 pub(crate) use search::with_search;
-pub(crate) use z3::Z3;
+pub(crate) use solver::Z3;
 
 use crate::answer::{Method, Obstacle};
 use crate::budget::Budget;

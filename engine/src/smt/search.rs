@@ -10,9 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conditions::is_about_params;
 use super::conjunction::Conjunction;
 use super::reasoning::{BYTES_PER_COMPARISON, Reasoner};
-use super::solver::{Formula, Setup, with_solver};
+use super::solver::{Formula, Setup, Z3, with_solver};
 use super::state::{Semantics, Shape, State};
-use super::z3::Z3;
 use crate::Rational;
 use crate::answer::{Method, Obstacle};
 use crate::budget::Budget;
@@ -61,12 +60,12 @@ struct FormulaSearch<'a> {
 }
 
 /// Runs `work` on a new search for the target.
-pub(crate) fn with_search<R>(
+pub(crate) fn with_search<R: Send>(
     z3: &'static Z3,
     problem: &Problem,
     target: &Predicate,
     budget: &Budget,
-    work: impl FnOnce(&mut dyn Search) -> R,
+    work: impl FnOnce(&mut dyn Search) -> R + Send,
 ) -> R {
     let params = problem.net.params.iter().map(|param| param.kind).collect();
     with_solver(z3, Setup { params, has_places: false, effort: None }, budget, |solver| {

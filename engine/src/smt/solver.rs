@@ -1,13 +1,20 @@
 //! Asks Z3 about the engine's own predicates, and gives exact answers.
+//!
+//! The `z3` crate makes every term in a context that belongs to the current thread, so each solver
+//! gets a new thread. No result then depends on an earlier query or on its interrupt.
 
 use std::collections::BTreeMap;
+use std::panic::resume_unwind;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
+use pitpn_polyhedra::with_this_stop_test;
 use rustc_hash::FxHashMap;
+use z3::ast::{self, Bool, Real};
+use z3::{Context, Params, SatResult};
 
 use super::conjunction::with_whole_coefficients;
-use super::z3::{Context, Sort, Stack, Term, Z3};
 use crate::answer::Obstacle;
 use crate::budget::Budget;
 use crate::model::{Comparison, ParamKind, Predicate, Relation, Var};
@@ -22,9 +29,22 @@ const LIBRARY_BYTES: u64 = 14 << 20;
 /// The translations kept for reuse, beyond which they are all dropped.
 const MAX_CACHED_ATOMS: usize = 50_000;
 
+/// As much as a main thread has, since Z3 recurses on formulas.
+const STACK_BYTES: usize = 8 << 20;
+
+/// Shows that the build has Z3.
+pub(crate) struct Z3;
+
+impl Z3 {
+    /// Z3, or why there is none.
+    pub(crate) fn load() -> Result<&'static Self, String> {
+        Ok(&Self)
+    }
+}
+
 /// A predicate in Z3's form.
 #[derive(Clone)]
-pub(super) struct Formula(Term);
+pub(super) struct Formula(Bool);
 
 impl Formula {
     pub(super) fn negated(&self) -> Self {
@@ -43,59 +63,69 @@ pub(super) struct Setup {
 
 /// A stack of assertions in linear arithmetic.
 pub(super) struct Solver<'a> {
-    context: Context,
-    stack: Stack,
+    stack: z3::Solver,
     params: Vec<ParamKind>,
-    atoms: FxHashMap<Comparison, Term>,
+    atoms: FxHashMap<Comparison, Bool>,
     budget: &'a Budget,
 }
 
 /// Runs `work` with a solver that is interrupted when the budget ends.
-///
-/// Each call has a Z3 context of its own, so that no result depends on an earlier query.
-pub(super) fn with_solver<'a, R>(
-    z3: &'static Z3,
+pub(super) fn with_solver<'a, R: Send>(
+    _: &'static Z3,
     setup: Setup,
     budget: &'a Budget,
-    work: impl FnOnce(Solver<'a>) -> R,
+    work: impl FnOnce(Solver<'a>) -> R + Send,
 ) -> R {
     budget.set_aside(LIBRARY_BYTES);
-    let context = Context::new(z3);
-    let interrupter = context.interrupter();
-    std::thread::scope(|scope| {
+    let work = with_this_stop_test(|| watched(budget, || work(Solver::new(setup, budget))));
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        thread.expect("a thread for Z3").join().unwrap_or_else(|payload| resume_unwind(payload))
+    })
+}
+
+/// Runs `work`, and keeps interrupting this thread's context once the budget has ended.
+fn watched<R>(budget: &Budget, work: impl FnOnce() -> R) -> R {
+    let context = Context::thread_local();
+    let handle = context.handle();
+    thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
         scope.spawn(move || {
             while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 if budget.check_time().is_err() {
-                    interrupter.interrupt();
+                    handle.interrupt();
                 }
             }
         });
-        work(Solver::new(context.clone(), setup, budget))
+        work()
     })
 }
 
 impl<'a> Solver<'a> {
-    fn new(context: Context, setup: Setup, budget: &'a Budget) -> Self {
+    fn new(setup: Setup, budget: &'a Budget) -> Self {
         let has_integers = setup.has_places || setup.params.contains(&ParamKind::Int);
         let logic = if has_integers { "QF_LIRA" } else { "QF_LRA" };
-        let stack = Stack::new(&context, logic, setup.effort);
+        let stack = z3::Solver::new_for_logic(logic).expect("Z3 has linear arithmetic");
+        let mut options = Params::new();
+        // Z3 would otherwise take Ctrl-C from the command while a check runs.
+        options.set_bool("ctrl_c", false);
+        options.set_u32("rlimit", setup.effort.unwrap_or(0));
+        stack.set_params(&options);
         // From its first `push` on, a solver is incremental, which is far quicker to start.
         stack.push();
-        Self { context, stack, params: setup.params, atoms: FxHashMap::default(), budget }
+        Self { stack, params: setup.params, atoms: FxHashMap::default(), budget }
     }
 
     /// Translates a predicate that has no atoms but comparisons.
-    pub(super) fn formula(&mut self, predicate: &Predicate) -> Formula {
-        let context = self.context.clone();
-        let mut each = |parts: &[Predicate]| -> Vec<Term> {
+    fn formula(&mut self, predicate: &Predicate) -> Formula {
+        let mut each = |parts: &[Predicate]| -> Vec<Bool> {
             parts.iter().map(|part| self.formula(part).0).collect()
         };
         match predicate {
-            Predicate::And(parts) => Formula(context.all(&each(parts))),
-            Predicate::Or(parts) => Formula(context.any(&each(parts))),
+            Predicate::And(parts) => Formula(Bool::and(&each(parts))),
+            Predicate::Or(parts) => Formula(Bool::or(&each(parts))),
             Predicate::Not(inner) => self.formula(inner).negated(),
-            Predicate::Constant(value) => Formula(context.truth(*value)),
+            Predicate::Constant(value) => Formula(Bool::from_bool(*value)),
             Predicate::Compare(comparison) => self.atom(comparison),
             _ => unreachable!("`expand` leaves only comparisons"),
         }
@@ -103,7 +133,7 @@ impl<'a> Solver<'a> {
 
     pub(super) fn conjunction(&mut self, comparisons: &[Comparison]) -> Formula {
         let atoms: Vec<_> = comparisons.iter().map(|comparison| self.atom(comparison).0).collect();
-        Formula(self.context.all(&atoms))
+        Formula(Bool::and(&atoms))
     }
 
     pub(super) fn atom(&mut self, comparison: &Comparison) -> Formula {
@@ -131,28 +161,32 @@ impl<'a> Solver<'a> {
     pub(super) fn scoped<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         self.stack.push();
         let result = work(self);
-        self.stack.pop();
+        self.stack.pop(1);
         result
     }
 
     /// Whether the assertions and these formulas can all hold.
     pub(super) fn is_satisfiable(&self, formulas: &[Formula]) -> Result<bool, Obstacle> {
-        let result = self.stack.check(&terms(formulas));
-        // An interrupt can also cut an assertion short, so no answer counts after one.
+        let result = self.stack.check_assumptions(&terms(formulas));
+        // An interrupt can also cut an assertion or a `push` short, so no answer counts after one.
         self.budget.check_time()?;
-        result.map_err(|reason| Obstacle::Unsupported(format!("Z3 gave up ({reason})")))
+        if result == SatResult::Unknown {
+            let reason = self.stack.get_reason_unknown().unwrap_or_default();
+            return Err(Obstacle::Unsupported(format!("Z3 gave up ({reason})")));
+        }
+        Ok(result == SatResult::Sat)
     }
 
     /// After a check that failed, the positions of some of its formulas that suffice to fail it.
     pub(super) fn core(&self, formulas: &[Formula]) -> Vec<usize> {
-        self.stack.core(&terms(formulas))
+        let core = self.stack.get_unsat_core();
+        (0..formulas.len()).filter(|&index| core.contains(&formulas[index].0)).collect()
     }
 
-    /// After a check that succeeded, the values that it gave to whole variables.
+    /// After a check that succeeded, the values that it gave to whole variables, if they are small.
     pub(super) fn values(&self, vars: impl Iterator<Item = Var>) -> Option<BTreeMap<Var, Int>> {
-        let (vars, terms): (Vec<_>, Vec<_>) =
-            vars.map(|var| (var, self.context.variable(&name(var), Sort::Int))).unzip();
-        Some(vars.into_iter().zip(self.stack.values(&terms)?.into_iter().map(Int::from)).collect())
+        let model = self.stack.get_model()?;
+        vars.map(|var| Some((var, model.eval(&whole(var), true)?.as_i64()?.into()))).collect()
     }
 
     fn is_whole(&self, var: Var) -> bool {
@@ -163,38 +197,46 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn translate(&self, comparison: &Comparison) -> Term {
-        let context = &self.context;
+    fn translate(&self, comparison: &Comparison) -> Bool {
         let expr = with_whole_coefficients(&comparison.expr);
         if let Some(value) = expr.as_constant() {
-            return context.truth(comparison.relation.accepts(value.cmp(&Rational::ZERO)));
+            return Bool::from_bool(comparison.relation.accepts(value.cmp(&Rational::ZERO)));
         }
-        let sort = if expr.vars().all(|var| self.is_whole(var)) { Sort::Int } else { Sort::Real };
-        let number = |value: &Rational| context.number(&value.numerator().to_string(), sort);
-        let term = |(var, factor)| context.product(&[number(factor), self.variable(var, sort)]);
-        let sum = context.sum(&expr.terms().map(term).collect::<Vec<_>>());
-        let bound = number(&-expr.offset());
-        let (at_most, at_least) = (sum.at_most(&bound), sum.at_least(&bound));
+        let digits = |value: &Rational| value.numerator().to_string();
+        let (at_most, at_least) = if expr.vars().all(|var| self.is_whole(var)) {
+            let number = |value: &_| digits(value).parse::<ast::Int>().expect("a numeral");
+            let term = |(var, factor)| number(factor) * whole(var);
+            let sum = ast::Int::add(&expr.terms().map(term).collect::<Vec<_>>());
+            let bound = number(&-expr.offset());
+            (sum.le(&bound), sum.ge(&bound))
+        } else {
+            let number =
+                |value: &_| Real::from_rational_str(&digits(value), "1").expect("a numeral");
+            let term = |(var, factor)| number(factor) * self.real(var);
+            let sum = Real::add(&expr.terms().map(term).collect::<Vec<_>>());
+            let bound = number(&-expr.offset());
+            (sum.le(&bound), sum.ge(&bound))
+        };
         match comparison.relation {
             Relation::Less => at_least.not(),
             Relation::LessOrEqual => at_most,
-            Relation::Equal => context.all(&[at_most, at_least]),
-            Relation::NotEqual => context.all(&[at_most, at_least]).not(),
+            Relation::Equal => Bool::and(&[at_most, at_least]),
+            Relation::NotEqual => Bool::and(&[at_most, at_least]).not(),
             Relation::GreaterOrEqual => at_least,
             Relation::Greater => at_most.not(),
         }
     }
 
-    /// The variable as a part of a sum of this sort.
-    fn variable(&self, var: Var, sum: Sort) -> Term {
-        match sum {
-            Sort::Real if self.is_whole(var) => self.variable(var, Sort::Int).to_real(),
-            _ => self.context.variable(&name(var), sum),
-        }
+    fn real(&self, var: Var) -> Real {
+        if self.is_whole(var) { whole(var).to_real() } else { Real::new_const(name(var)) }
     }
 }
 
-fn terms(formulas: &[Formula]) -> Vec<Term> {
+fn whole(var: Var) -> ast::Int {
+    ast::Int::new_const(name(var))
+}
+
+fn terms(formulas: &[Formula]) -> Vec<Bool> {
     formulas.iter().map(|formula| formula.0.clone()).collect()
 }
 
