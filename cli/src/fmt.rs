@@ -12,7 +12,7 @@ use crate::status::{Failure, Outcome, Status};
 use crate::terminal::{self, PLAIN, Text};
 
 pub(crate) fn run(args: &Fmt) -> Status {
-    let statuses = args.files.iter().map(|path| Status::of(format_file(path, args.check)));
+    let statuses = args.files.iter().map(|path| terminal::conclude(format_file(path, args.check)));
     statuses.max().unwrap_or_default()
 }
 

@@ -51,7 +51,7 @@ fn run(command: impl FnOnce() -> Outcome) -> ExitCode {
     status::note_panics_quietly();
     let outcome = status::catch_panic(command)
         .unwrap_or_else(|panic| Err(format!("internal error: {panic}").into()));
-    Status::of(outcome).max(terminal::finish()).into()
+    terminal::conclude(outcome).max(terminal::finish()).into()
 }
 
 fn completions(shell: clap_complete::Shell) -> Status {

@@ -8,12 +8,9 @@ use console::Term;
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use pitpn_engine::{Options, Progress};
 
-use crate::terminal::{printable, stderr_has_colour};
+use crate::terminal::{BARS, printable, stderr_has_colour};
 
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
-
-/// Made by the first search that lasts long enough to report.
-static BARS: OnceLock<MultiProgress> = OnceLock::new();
 
 /// Runs a search with a bar that fills up toward its time limit and shows what `describe` says.
 pub(crate) fn shown<T>(
@@ -34,14 +31,6 @@ pub(crate) fn shown<T>(
         bar.set_message(printable(&describe(progress)).into_owned());
     }));
     search(&options)
-}
-
-/// Prints without tearing the bars.
-pub(crate) fn hidden<T>(print: impl FnOnce() -> T) -> T {
-    match BARS.get() {
-        Some(bars) => bars.suspend(print),
-        None => print(),
-    }
 }
 
 /// A search's bar once it has one, which goes away even if the search panics.

@@ -4,8 +4,6 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
-use crate::terminal;
-
 /// An exit status. Of several, the greatest counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
@@ -29,18 +27,6 @@ pub(crate) enum Failure {
 }
 
 pub(crate) type Outcome = Result<Status, Failure>;
-
-impl Status {
-    /// Tells the user of a failure.
-    pub(crate) fn of(outcome: Outcome) -> Self {
-        outcome.unwrap_or_else(|failure| {
-            if let Failure::Message(message) = failure {
-                terminal::error(&message);
-            }
-            Self::Error
-        })
-    }
-}
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {

@@ -7,10 +7,11 @@ use std::sync::{LazyLock, OnceLock};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
+use indicatif::MultiProgress;
 use serde_json::Value;
 
-use crate::status::Status;
-use crate::{limits, progress};
+use crate::limits;
+use crate::status::{Failure, Outcome, Status};
 
 pub(crate) const PLAIN: Style = Style::new();
 pub(crate) const BOLD: Style = Style::new().bold();
@@ -22,6 +23,9 @@ pub(crate) const CYAN: Style = AnsiColor::Cyan.on_default();
 
 /// The first error in writing to standard output. Nothing is written after it.
 static BROKEN: OnceLock<io::Error> = OnceLock::new();
+
+/// The progress bars. Made by the first search that lasts long enough to report.
+pub(crate) static BARS: OnceLock<MultiProgress> = OnceLock::new();
 
 static STDOUT_HAS_COLOUR: LazyLock<bool> =
     LazyLock::new(|| AutoStream::choice(&io::stdout()) != ColorChoice::Never);
@@ -93,6 +97,16 @@ pub(crate) fn error(message: &str) {
     remark(RED, "error", message);
 }
 
+/// Tells the user of a failure.
+pub(crate) fn conclude(outcome: Outcome) -> Status {
+    outcome.unwrap_or_else(|failure| {
+        if let Failure::Message(message) = failure {
+            error(&message);
+        }
+        Status::Error
+    })
+}
+
 pub(crate) fn note(message: &str) {
     remark(CYAN, "note", message);
 }
@@ -109,7 +123,7 @@ fn remark(style: Style, label: &str, message: &str) {
 /// Writes text that is already safe for a terminal.
 pub(crate) fn write_stderr(text: &str) {
     // There is nowhere left to report that standard error is closed.
-    let _ = progress::hidden(|| io::stderr().write_all(text.as_bytes()));
+    let _ = above_bars(|| io::stderr().write_all(text.as_bytes()));
 }
 
 fn write_stdout(bytes: &[u8]) {
@@ -117,9 +131,17 @@ fn write_stdout(bytes: &[u8]) {
         return;
     }
     let mut stdout = io::stdout();
-    if let Err(error) = progress::hidden(|| stdout.write_all(bytes).and_then(|()| stdout.flush())) {
+    if let Err(error) = above_bars(|| stdout.write_all(bytes).and_then(|()| stdout.flush())) {
         let _ = BROKEN.set(error);
         limits::CANCEL.cancel();
+    }
+}
+
+/// Prints without tearing the bars.
+fn above_bars<T>(print: impl FnOnce() -> T) -> T {
+    match BARS.get() {
+        Some(bars) => bars.suspend(print),
+        None => print(),
     }
 }
 

@@ -3,27 +3,20 @@
 //! One thread speaks the protocol and applies edits. Requests are answered on other threads, each
 //! from the revision that was the latest when it arrived, and analyses run on yet others. All
 //! results live in one store, and features see them through a view of one document.
+//!
+//! Each module uses only those before it in this order: `support`, `client`, `analysis`,
+//! `workspace`, `language`, `results`, `panel`, `commands`, `server`, `transport`.
 
+mod analysis;
+mod client;
 mod commands;
-mod document;
-mod guard;
 mod language;
-mod markdown;
-mod outcome;
 mod panel;
-mod plain;
-mod progress;
-mod publish;
 mod results;
-mod revision;
-mod runner;
 mod server;
-mod session;
-mod settings;
-mod store;
-mod text;
+mod support;
 mod transport;
-mod view;
+mod workspace;
 
 use std::process::ExitCode;
 
@@ -32,7 +25,7 @@ use std::process::ExitCode;
 /// Its analyses together hold at most `memory` bytes. As the protocol asks, the status is a failure
 /// unless the client first asked for a shutdown.
 pub fn serve_stdio(memory: u64) -> ExitCode {
-    let runner = runner::Runner::new(pitpn_engine::check, memory);
+    let runner = analysis::runner::Runner::new(pitpn_engine::check, memory);
     match transport::serve(std::io::stdin(), tokio::io::stdout(), runner) {
         Ok(transport::End::AfterShutdown) => ExitCode::SUCCESS,
         Ok(transport::End::Abrupt) => ExitCode::FAILURE,

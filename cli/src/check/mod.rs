@@ -1,22 +1,23 @@
 //! `pitpn check`.
 
 mod schedule;
+mod task;
 mod text;
 
 use std::fs;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
 
 use pitpn_draw::Picture;
-use pitpn_engine::{Answer, Engine, Error, Expectation, Net, Options, Query, Region, Verdict};
+use pitpn_engine::{Answer, Engine, Error, Options};
+use pitpn_lang::CompileOptions;
 use pitpn_lang::report::{self, JSON_VERSION};
-use pitpn_lang::{CompileOptions, Compiled, NamedQuery};
 use serde_json::{Value, json};
 
 use crate::args::{self, Check, Format};
 use crate::model::{Model, no_such};
-use crate::status::{Outcome, Status, catch_panic};
-use crate::{limits, progress, terminal};
+use crate::status::{Outcome, Status};
+use crate::{limits, terminal};
+use task::Task;
 use text::Tally;
 pub(crate) use text::{INDENT, add_obstacle};
 
@@ -97,7 +98,7 @@ fn check_file(path: &Path, mut model: Model, args: &Check, options: &Options, to
         let task = &tasks[index];
         let shown = answer.and_then(|mut answer| {
             args.limits.restate(&mut answer.obstacles);
-            guarded(|| Ok(task.show(&answer, args, totals)))
+            schedule::guarded(|| Ok(task.show(&answer, args, totals)))
         });
         answers.extend(shown.unwrap_or_else(|error| task.show_error(&error, args, totals)));
     });
@@ -113,59 +114,7 @@ fn check_file(path: &Path, mut model: Model, args: &Check, options: &Options, to
     totals.files += 1;
 }
 
-/// Makes a panic the error of one query.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    catch_panic(work).unwrap_or_else(|panic| Err(Error::Internal(panic)))
-}
-
-/// A query that is ready to be asked.
-struct Task<'a> {
-    net: &'a Arc<Net>,
-    query: &'a Query,
-    source: &'a NamedQuery,
-    strategy: Option<&'a str>,
-}
-
-/// An answer, held against what the query expects.
-struct Judged<'a> {
-    answer: &'a Answer,
-    expectation: Option<Expectation>,
-    status: Status,
-}
-
-impl<'a> Task<'a> {
-    fn new(compiled: &'a Compiled, index: usize) -> Option<Self> {
-        let source = &compiled.queries[index];
-        let query = source.query.as_ref()?;
-        let mut strategies = compiled.strategies.iter();
-        let strategy = strategies.find(|named| named.strategy.as_ref() == Some(&query.strategy));
-        let strategy = strategy.filter(|_| query.strategy != Default::default());
-        let strategy = strategy.map(|named| named.name.as_str());
-        Some(Self { net: compiled.net.as_ref()?, query, source, strategy })
-    }
-
-    fn search(&self, options: &Options) -> Result<Answer, Error> {
-        let (net, query, domain) = (self.net.clone(), self.query.clone(), OnceLock::new());
-        let describe = move |progress: &_| {
-            let domain = domain.get_or_init(|| pitpn_engine::domain(&net, Some(&query)));
-            report::progress(&net, progress, domain)
-        };
-        progress::shown(&self.source.name, options, describe, |options| {
-            pitpn_engine::check(self.net, self.query, options)
-        })
-    }
-
-    fn judge<'b>(&self, answer: &'b Answer, first: bool) -> Judged<'b> {
-        let expected = self.source.expect.as_ref().map(|it| Region::of(self.net, &it.constraint));
-        let expectation = expected.map(|expected| answer.compare_with(&expected));
-        let status = match (&expectation, answer.verdict()) {
-            (Some(Expectation::Contradicted(_)), _) | (None, Verdict::Fails) => Status::Failed,
-            (_, Verdict::Unknown) if !(first && answer.trace.is_some()) => Status::Unknown,
-            _ => Status::Success,
-        };
-        Judged { answer, expectation, status }
-    }
-
+impl Task<'_> {
     /// Prints the answer as text, or returns it as JSON.
     fn show(&self, answer: &Answer, args: &Check, totals: &mut Totals) -> Option<Value> {
         let (name, judged) = (&self.source.name, self.judge(answer, args.first));

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use pitpn_engine::{Answer, Error, Obstacle, Options};
 
-use super::guarded;
+use crate::status::catch_panic;
 
 const TRIAL: Duration = Duration::from_millis(200);
 
@@ -20,6 +20,11 @@ const TRIAL: Duration = Duration::from_millis(200);
 const STACK_BYTES: usize = 8 << 20;
 
 type Search<'a> = dyn Fn(usize, &Options) -> Result<Answer, Error> + Sync + 'a;
+
+/// Makes a panic the error of one query.
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_panic(work).unwrap_or_else(|panic| Err(Error::Internal(panic)))
+}
 
 /// Runs the searches `0..count` within `options`, and delivers their answers in that order.
 ///

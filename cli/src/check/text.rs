@@ -8,7 +8,7 @@ use pitpn_engine::{Answer, Expectation, Net, Obstacle, Predicate, Region, Trace,
 use pitpn_lang::quote_name;
 use pitpn_lang::report::{self, Frontend};
 
-use super::{Judged, Task};
+use super::task::{Judged, Task};
 use crate::args::Check;
 use crate::model::Model;
 use crate::simulate::add_table;

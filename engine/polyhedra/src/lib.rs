@@ -4,6 +4,7 @@
 
 mod cone;
 mod constraint;
+mod edit;
 mod inequalities;
 mod integer;
 mod interrupt;
@@ -14,11 +15,12 @@ mod shape;
 mod union;
 
 pub use constraint::{Constraint, Sense};
+pub use edit::Edit;
 pub use inequalities::Inequalities;
 pub use integer::Lattice;
 pub use interrupt::{StopTest, checkpoint, interruptible, with_this_stop_test};
 pub use matrix::{Difference, Matrix, Origin, Sketch};
-pub use polyhedron::{Edit, Polyhedron};
+pub use polyhedron::Polyhedron;
 pub use range::{Bound, Range};
 pub use union::Union;
 

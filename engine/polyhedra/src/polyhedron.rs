@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::cone::Overflow;
 use crate::shape::Shape;
-use crate::{Bound, Constraint, Int, Range, Rational, Sense};
+use crate::{Bound, Constraint, Edit, Int, Range, Rational, Sense};
 
 /// A convex set of points that is not empty, bounded by finitely many linear constraints.
 #[derive(Clone, Debug)]
@@ -16,21 +16,6 @@ pub struct Polyhedron(Storage);
 enum Storage {
     Small(Shape<i32>),
     Big(Box<Shape<Int>>),
-}
-
-/// A change to a polyhedron.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Edit<'a> {
-    /// Keep the points that satisfy all of these.
-    Constrain(&'a [Constraint]),
-    /// Add the points that are reached when these variables all fall by one amount.
-    Sweep(&'a [usize]),
-    /// Add the points that are reached when these variables all rise by one amount.
-    Rewind(&'a [usize]),
-    /// Make variable `i` the old variable `sources[i]`, or a new one without constraints. Old
-    /// variables that are not named are projected away. None is named twice.
-    Select(&'a [Option<usize>]),
 }
 
 /// Evaluates `$work` on machine integers, and again on big ones if those overflow.

@@ -9,8 +9,8 @@ use pitpn_lang::{ClauseKind, Diagnostic, LineIndex, NamedQuery, limits};
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{MessageType, Uri};
 
-use crate::revision::Revision;
-use crate::session::{Session, own_trace};
+use crate::workspace::revision::Revision;
+use crate::workspace::session::{Session, own_trace};
 
 /// Keeps a file's name within what every system allows.
 const LONGEST_STEM: usize = 50;

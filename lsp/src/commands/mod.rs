@@ -1,71 +1,26 @@
 //! `workspace/executeCommand`. Each command takes one JSON object.
 
+pub(crate) mod progress;
+
 mod files;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pitpn_engine::{Net, Valuation};
-use pitpn_lang::{NamedQuery, Span, report};
+use pitpn_lang::report;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::notification::Notification;
-use tower_lsp_server::ls_types::{MessageType, ShowDocumentParams, TextEdit, Uri};
+use tower_lsp_server::ls_types::{MessageType, ShowDocumentParams, Uri};
 
+use crate::client::command::Name;
 use crate::language::workspace_edit;
-use crate::results::{json as results, trace};
-use crate::revision::Revision;
-use crate::session::Session;
-use crate::{panel, progress};
+use crate::panel;
+use crate::results::{json as results, pin, trace};
+use crate::workspace::session::Session;
 
 const PANEL_PREFIX: &str = "pitpn.panel.";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Name {
-    Run,
-    RunAll,
-    Stop,
-    OpenTrace,
-    CloseTrace,
-    NextStep,
-    PreviousStep,
-    GoToStep,
-    ShowStep,
-    SaveTrace,
-    Probe,
-    PinResult,
-    ShowRegion,
-    Results,
-    Import,
-}
-
-const NAMES: [(Name, &str); 15] = [
-    (Name::Run, "pitpn.run"),
-    (Name::RunAll, "pitpn.runAll"),
-    (Name::Stop, "pitpn.stop"),
-    (Name::OpenTrace, "pitpn.openTrace"),
-    (Name::CloseTrace, "pitpn.closeTrace"),
-    (Name::NextStep, "pitpn.nextStep"),
-    (Name::PreviousStep, "pitpn.previousStep"),
-    (Name::GoToStep, "pitpn.goToStep"),
-    (Name::ShowStep, "pitpn.showStep"),
-    (Name::SaveTrace, "pitpn.saveTrace"),
-    (Name::Probe, "pitpn.probe"),
-    (Name::PinResult, "pitpn.pinResult"),
-    (Name::ShowRegion, "pitpn.showRegion"),
-    (Name::Results, "pitpn.results"),
-    (Name::Import, "pitpn.import"),
-];
-
-impl Name {
-    pub(crate) fn as_str(self) -> &'static str {
-        NAMES.iter().find(|(name, _)| *name == self).map_or("", |(_, text)| text)
-    }
-
-    fn parse(command: &str) -> Option<Self> {
-        NAMES.iter().find(|(_, text)| *text == command).map(|(name, _)| *name)
-    }
-}
 
 /// Asks the extension to show a query in its panel.
 enum ShowPanel {}
@@ -86,7 +41,11 @@ struct Argument {
 }
 
 pub(crate) fn names() -> Vec<String> {
-    NAMES.iter().map(|(_, text)| text).chain(panel::COMMANDS).map(|&text| text.to_owned()).collect()
+    Name::all()
+        .map(Name::as_str)
+        .chain(panel::COMMANDS.iter().copied())
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Whether a command is over at once, so that others can wait for it.
@@ -173,7 +132,7 @@ fn pin_result(session: &Arc<Session>, uri: &Uri, name: &str) -> Result<(), Strin
     let (declared, query) = view.find(name)?;
     let holds =
         query.pinnable().ok_or("Only a current result with no unknown part can be pinned.")?;
-    let edit = pin_edit(&view.revision, declared, holds);
+    let edit = pin::edit(&view.revision, declared, holds);
     let (session, edit) =
         (session.clone(), workspace_edit(&view.revision, session.abilities(), vec![edit]));
     tokio::spawn(async move {
@@ -182,14 +141,6 @@ fn pin_result(session: &Arc<Session>, uri: &Uri, name: &str) -> Result<(), Strin
         }
     });
     Ok(())
-}
-
-/// The edit after which the query expects to hold exactly on `holds`.
-pub(crate) fn pin_edit(revision: &Revision, declared: &NamedQuery, holds: &str) -> TextEdit {
-    match &declared.expect {
-        Some(expect) => revision.edit(expect.span, holds),
-        None => revision.edit(Span::at(declared.site.declaration.end), format!(" expect {holds}")),
-    }
 }
 
 fn probe(

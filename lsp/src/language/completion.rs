@@ -10,8 +10,8 @@ use tower_lsp_server::ls_types::{
 use super::context::{self, Names};
 use super::keywords::{self, Keyword};
 use super::kind_name;
-use crate::revision::Revision;
-use crate::server::Request;
+use crate::workspace::request::Request;
+use crate::workspace::revision::Revision;
 
 /// With more names than this, only those that contain what was typed are sent.
 const MOST_NAMES: usize = 1000;

@@ -2,7 +2,7 @@
 
 use pitpn_lang::{Token, TokenKind};
 
-use crate::revision::Revision;
+use crate::workspace::revision::Revision;
 
 const DECLARATIONS: &[&str] = &[
     "place",

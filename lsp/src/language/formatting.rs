@@ -3,7 +3,7 @@
 use pitpn_lang::Span;
 use tower_lsp_server::ls_types::TextEdit;
 
-use crate::revision::Revision;
+use crate::workspace::revision::Revision;
 
 /// One edit from the first changed line to the last. A file that does not parse gets none.
 pub(crate) fn edits(revision: &Revision) -> Option<Vec<TextEdit>> {

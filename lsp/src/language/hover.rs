@@ -10,13 +10,13 @@ use tower_lsp_server::ls_types::{Hover, HoverContents, MarkupContent, MarkupKind
 
 use super::meaning::{self, expression, list, name};
 use super::{keywords, kind_name};
-use crate::markdown::{Page, code};
-use crate::outcome::Outcome;
-use crate::plain::{capitalized, shorten};
-use crate::revision::Revision;
-use crate::server::Request;
-use crate::store::Lane;
-use crate::view::{QueryView, Status};
+use crate::analysis::outcome::Outcome;
+use crate::analysis::store::Lane;
+use crate::support::markdown::{Page, code};
+use crate::support::plain::{capitalized, shorten};
+use crate::workspace::request::Request;
+use crate::workspace::revision::Revision;
+use crate::workspace::view::{QueryView, Status};
 
 /// How long the first hover over a place waits for the net's invariants.
 const INVARIANTS_PATIENCE: Duration = Duration::from_millis(10);

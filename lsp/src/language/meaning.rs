@@ -5,8 +5,8 @@ use pitpn_engine::{
 };
 use pitpn_lang::report;
 
-use crate::markdown::code;
-use crate::plain::{capitalized, shorten};
+use crate::support::markdown::code;
+use crate::support::plain::{capitalized, shorten};
 
 /// The most items of a list that are spelled out.
 const LISTED: usize = 12;

@@ -19,8 +19,8 @@ use tower_lsp_server::ls_types::{
     WorkspaceEdit,
 };
 
-use crate::revision::Revision;
-use crate::settings::Abilities;
+use crate::client::abilities::Abilities;
+use crate::workspace::revision::Revision;
 
 /// Edits to one revision, which a client that knows versions will not apply to another.
 pub(crate) fn workspace_edit(

@@ -4,7 +4,7 @@ use tower_lsp_server::ls_types::{
     DocumentHighlight, DocumentHighlightKind, GotoDefinitionResponse, Location,
 };
 
-use crate::server::Request;
+use crate::workspace::request::Request;
 
 pub(crate) fn definition(request: &Request, offset: usize) -> Option<GotoDefinitionResponse> {
     let (symbol, _) = request.revision.compiled().symbol_at(offset)?;

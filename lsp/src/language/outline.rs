@@ -7,8 +7,8 @@ use tower_lsp_server::ls_types::{
 };
 
 use super::kind_name;
-use crate::revision::Revision;
-use crate::server::Request;
+use crate::workspace::request::Request;
+use crate::workspace::revision::Revision;
 
 /// No outline is of use beyond this, and a longer one would hold up the protocol.
 const MOST_SYMBOLS: usize = 20_000;

@@ -6,8 +6,8 @@ use pitpn_lang::{Compiled, Edit, Span, Symbol, TokenKind, quote_name, unquote_na
 use tower_lsp_server::ls_types::{Position, PrepareRenameResponse, WorkspaceEdit};
 
 use super::workspace_edit;
-use crate::revision::{self, Revision};
-use crate::server::Request;
+use crate::workspace::request::Request;
+use crate::workspace::revision::{self, Revision};
 
 pub(crate) fn prepare(request: &Request, offset: usize) -> Option<PrepareRenameResponse> {
     let (_, span) = request.revision.compiled().symbol_at(offset)?;

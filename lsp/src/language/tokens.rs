@@ -8,7 +8,7 @@ use tower_lsp_server::ls_types::{
     SemanticTokens, SemanticTokensLegend,
 };
 
-use crate::revision::{Revision, meet};
+use crate::workspace::revision::{Revision, meet};
 
 /// Beyond this, the reply would take more memory than the colours are worth.
 const MOST_TOKENS: usize = 250_000;

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::run::{self, Moment};
-use super::sentence;
 use super::values::{self, Values};
+use crate::support::plain::sentence;
 
 #[derive(Deserialize)]
 pub(super) struct GameChoice {

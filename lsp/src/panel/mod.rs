@@ -20,9 +20,9 @@ use tower_lsp_server::ls_types::Uri;
 use self::game::{Game, GameChoice};
 use self::region::PlotChoice;
 use self::run::Moment;
-use crate::plain::capitalized;
-use crate::session::Session;
-use crate::view::{QueryView, View};
+use crate::support::plain::sentence;
+use crate::workspace::session::Session;
+use crate::workspace::view::{QueryView, View};
 
 const VIEW: &str = "pitpn.panel.view";
 const PROBE: &str = "pitpn.panel.probe";
@@ -136,9 +136,4 @@ fn net_picture(net: &Net, moment: Option<Moment>, request: &ViewRequest) -> Valu
         None => name.to_owned(),
     };
     json!({ "svg": draw_net_with(net, &view).to_string(), "caption": caption })
-}
-
-/// The clause with a capital and a full stop.
-fn sentence(clause: impl ToString) -> String {
-    capitalized(&format!("{}.", clause.to_string().trim_end_matches('.')))
 }

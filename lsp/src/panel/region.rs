@@ -9,8 +9,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::values::{self, Values};
-use crate::session::Session;
-use crate::view::{QueryView, View};
+use crate::workspace::session::Session;
+use crate::workspace::view::{QueryView, View};
 
 #[derive(Deserialize)]
 pub(super) struct PlotChoice {

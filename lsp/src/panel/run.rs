@@ -7,11 +7,10 @@ use pitpn_lang::report;
 use serde_json::{Value, json};
 
 use super::region::PlotChoice;
-use super::sentence;
 use super::values::{self, Values};
-use crate::outcome::Outcome;
-use crate::plain::capitalized;
-use crate::view::{OpenTrace, QueryView, View};
+use crate::analysis::outcome::Outcome;
+use crate::support::plain::{capitalized, sentence};
+use crate::workspace::view::{OpenTrace, QueryView, View};
 
 /// The table of a longer run shows the page of this many rows that has the current step.
 const PAGE: usize = 2000;

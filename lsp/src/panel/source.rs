@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::Position;
 
-use crate::revision::Revision;
+use crate::workspace::revision::Revision;
 
 #[derive(Deserialize)]
 pub(super) struct Cursor {

@@ -5,12 +5,12 @@ use pitpn_lang::{NamedQuery, Span, report};
 use serde_json::{Map, json};
 use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, Range};
 
-use super::{diagnostics, lenses};
-use crate::commands::{self, Name};
+use super::{diagnostics, lenses, pin};
+use crate::client::command::Name;
 use crate::language::workspace_edit;
-use crate::revision::meet;
-use crate::server::Request;
-use crate::view::{QueryView, View};
+use crate::workspace::request::Request;
+use crate::workspace::revision::meet;
+use crate::workspace::view::{QueryView, View};
 
 pub(crate) fn at(
     request: &Request,
@@ -85,7 +85,7 @@ fn expect_fixes(
         }
     });
     let pin = query.pinnable().map(|holds| {
-        let edit = commands::pin_edit(&view.revision, declared, holds);
+        let edit = pin::edit(&view.revision, declared, holds);
         let edit = workspace_edit(&view.revision, request.session.abilities(), vec![edit]);
         CodeAction { edit: Some(edit), ..action("Expect the current result".to_owned()) }
     });

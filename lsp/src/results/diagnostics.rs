@@ -7,10 +7,10 @@ use tower_lsp_server::ls_types::{
 };
 
 use super::{hints, trace};
-use crate::outcome::Outcome;
-use crate::revision::Revision;
-use crate::settings::Abilities;
-use crate::view::{QueryView, View};
+use crate::analysis::outcome::Outcome;
+use crate::client::abilities::Abilities;
+use crate::workspace::revision::Revision;
+use crate::workspace::view::{QueryView, View};
 
 /// Of a longer trace, this many steps at each end are linked.
 const LINKED_STEPS: usize = 1000;

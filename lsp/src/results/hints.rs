@@ -1,13 +1,14 @@
 //! Results and the open trace as inlay hints.
 
 use pitpn_engine::{Expectation, Verdict};
-use pitpn_lang::{NamedQuery, Span, report};
+use pitpn_lang::{NamedQuery, report};
 use tower_lsp_server::ls_types::{InlayHint, InlayHintTooltip, Range};
 
+use super::note::Note;
 use super::trace;
-use crate::outcome::SEPARATOR;
-use crate::plain::shorten;
-use crate::view::{QueryView, View};
+use crate::analysis::outcome::SEPARATOR;
+use crate::support::plain::shorten;
+use crate::workspace::view::{QueryView, View};
 
 /// A longer result that is complete leaves out where it fails.
 const BRIEF_RESULT: usize = 60;
@@ -15,13 +16,6 @@ const BRIEF_RESULT: usize = 60;
 const LONGEST_RESULT: usize = 90;
 /// Where it holds, fails and is unknown, and the optimum.
 const MOST_PARTS: usize = 4;
-
-/// A remark on a part of the source, which is shown after it.
-pub(super) struct Note {
-    pub(super) span: Span,
-    pub(super) text: String,
-    pub(super) tooltip: Option<String>,
-}
 
 pub(crate) fn within(view: &View, range: Range) -> Vec<InlayHint> {
     let wanted = view.revision.span(range);

@@ -3,7 +3,7 @@
 use pitpn_lang::report;
 use serde_json::{Value, json};
 
-use crate::view::{OpenTrace, View};
+use crate::workspace::view::{OpenTrace, View};
 
 pub(crate) fn results(view: &View) -> Value {
     let queries = view.results().map(|(declared, query)| {

@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
 use super::trace::describe_step;
-use crate::commands::Name;
-use crate::plain::{capitalized, shorten};
-use crate::view::{OpenTrace, QueryView, Status, View};
+use crate::client::command::Name;
+use crate::support::plain::{capitalized, shorten};
+use crate::workspace::view::{OpenTrace, QueryView, Status, View};
 
 /// A trace with more steps than this gets lenses that jump to its ends.
 const SHORT_TRACE: usize = 10;

@@ -5,4 +5,7 @@ pub(crate) mod diagnostics;
 pub(crate) mod hints;
 pub(crate) mod json;
 pub(crate) mod lenses;
+pub(crate) mod pin;
 pub(crate) mod trace;
+
+mod note;

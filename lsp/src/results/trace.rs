@@ -6,9 +6,9 @@ use pitpn_engine::concrete::{self, State, System};
 use pitpn_engine::{Linear, Net, Trace, TransitionId};
 use pitpn_lang::{Site, Span, report};
 
-use super::hints::Note;
-use crate::plain::shorten;
-use crate::view::{OpenTrace, View};
+use super::note::Note;
+use crate::support::plain::shorten;
+use crate::workspace::view::{OpenTrace, View};
 
 /// How many firings one declaration shows: those nearest to the current step.
 const FIRINGS: usize = 4;

@@ -7,12 +7,11 @@ use serde_json::json;
 use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::Request;
 
+use crate::client::MESSAGE_BYTES;
+
 /// The method of the notification that stands in for a message too large to read.
 pub(super) const TOO_LARGE: &str = "$/pitpn/tooLarge";
 
-/// Three times a model at the limit on tokens. The library would take over a second to decode a
-/// message as large as the command's largest file.
-pub(crate) const MESSAGE_BYTES: u64 = 32 << 20;
 const HEADER_BYTES: u64 = 1 << 10;
 
 /// Passes on each message until the input ends.

@@ -12,10 +12,9 @@ use tokio::io::{AsyncWrite, AsyncWriteExt, DuplexStream};
 use tokio::sync::mpsc;
 use tower_lsp_server::{LspService, Server};
 
-use crate::runner::{Runner, STACK_SIZE};
+use crate::analysis::runner::{Runner, STACK_SIZE};
 use crate::server::Backend;
-use crate::session::Session;
-pub(crate) use input::MESSAGE_BYTES;
+use crate::workspace::session::Session;
 
 /// Requests open at once. Edits queue behind them, and hints wait for results, so it is ample.
 const OPEN_REQUESTS: usize = 256;

@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use super::graph::{ArcKind, Graph, Link, Node};
+use super::graph::{Graph, Node};
 use super::layout::{HALF_ROW, Layout};
+use super::link::{ArcKind, Link};
 use super::nodes::{BAR_HALF_HEIGHT, PLACE_RADIUS, PORT_GAP, Shape};
 use crate::legend::{Legend, SAMPLE_WIDTH};
 use crate::svg::{Canvas, Paint, Point};

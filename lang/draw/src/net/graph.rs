@@ -5,8 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use pitpn_engine::{Net, PlaceId, Tokens, Transition, TransitionId};
+use pitpn_engine::{Net, PlaceId, Transition, TransitionId};
 
+use super::link::{ArcKind, Link};
 use super::rank;
 
 /// A place with more transitions than this is repeated beside each.
@@ -20,32 +21,6 @@ pub(super) enum Node {
     Transition(TransitionId),
     /// Places that are drawn elsewhere too. Several make a stack, with one link for them all.
     Repeated(Vec<PlaceId>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum ArcKind {
-    Input,
-    Output,
-    Read,
-    Unless,
-    While,
-    Inhibit,
-    Reset,
-}
-
-impl ArcKind {
-    pub(super) fn carries_tokens(self) -> bool {
-        matches!(self, Self::Input | Self::Output)
-    }
-}
-
-/// An arc between two nodes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
-    pub(super) place: usize,
-    pub(super) transition: usize,
-    pub(super) kind: ArcKind,
-    pub(super) weight: Tokens,
 }
 
 /// Places have even rows and transitions odd ones, so no link runs along a row.

@@ -3,16 +3,18 @@
 mod arcs;
 mod graph;
 mod layout;
+mod link;
 mod nodes;
 mod rank;
+mod view;
 
-use pitpn_engine::concrete::{State, System};
-use pitpn_engine::{Net, TransitionId};
+use pitpn_engine::Net;
 use pitpn_lang::report;
 
 use self::graph::{Graph, Node};
 use self::layout::{Edge, Footprint, Layout};
 use self::nodes::Shape;
+pub use self::view::NetView;
 use crate::legend::{Legend, SAMPLE_WIDTH};
 use crate::svg::{Canvas, Paint, Picture, Point};
 
@@ -21,18 +23,6 @@ const MARGIN: f64 = 16.0;
 const CLOCK_ROOM: Point = Point::new(32.0, 12.0);
 const DEFAULT_WIDTH: f64 = 1500.0;
 const NARROWEST: f64 = 240.0;
-
-/// How a net is drawn. By default, with its initial marking.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct NetView<'a> {
-    /// Unconnected parts stand side by side for as long as they fit in this many pixels.
-    pub width: Option<f64>,
-    /// The state whose tokens and clocks are shown.
-    pub state: Option<(&'a System, &'a State)>,
-    /// The transition that has just fired.
-    pub fired: Option<TransitionId>,
-}
 
 /// The net, laid out automatically, with its initial marking.
 pub fn draw_net(net: &Net) -> Picture {

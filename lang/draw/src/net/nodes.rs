@@ -4,8 +4,8 @@ use pitpn_engine::concrete::State;
 use pitpn_engine::{Interval, Net, PlaceId, Rational, TransitionId};
 use pitpn_lang::report;
 
-use super::NetView;
 use super::graph::{Graph, Node};
+use super::view::NetView;
 use crate::svg::{Canvas, Paint, Point, shortened, text_width};
 
 pub(super) const PLACE_RADIUS: f64 = 15.0;

@@ -2,7 +2,7 @@
 
 use pitpn_engine::{Linear, Net};
 
-use super::graph::{ArcKind, Link};
+use super::link::{ArcKind, Link};
 
 /// A row for each place, then for each transition: even for places, odd for transitions.
 pub(super) fn rows(net: &Net, links: &[Link]) -> Vec<isize> {

@@ -3,9 +3,9 @@
 use pitpn_engine::Rational;
 use pitpn_engine::concrete::Bound;
 
-use super::Part;
 use super::axis::{Axis, Tick};
 use super::outline::Border;
+use super::part::Part;
 use super::slice::Run;
 use crate::svg::{Canvas, Element, Paint, Point, text_width};
 

@@ -4,7 +4,9 @@ mod axis;
 mod marks;
 mod number_line;
 mod outline;
+mod part;
 mod plane;
+mod scene;
 mod slice;
 
 use std::collections::BTreeSet;
@@ -12,7 +14,9 @@ use std::collections::BTreeSet;
 use pitpn_engine::{Answer, Net, ParamId, ParamKind, Region, Valuation, Var};
 
 use self::axis::Axis;
-use self::slice::{Pair, Slice, Window};
+use self::part::Part;
+use self::scene::Scene;
+use self::slice::Slice;
 use crate::scale::label;
 use crate::svg::{Canvas, Paint, Picture, Point, shortened};
 
@@ -68,33 +72,6 @@ impl<'a> From<&'a Answer> for Parts<'a> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
-    Holds,
-    Fails,
-    Unknown,
-}
-
-impl Part {
-    const ALL: [Self; 3] = [Self::Holds, Self::Fails, Self::Unknown];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Holds => "holds",
-            Self::Fails => "fails",
-            Self::Unknown => "unknown",
-        }
-    }
-
-    fn paint(self) -> Paint {
-        match self {
-            Self::Holds => Paint::Holds,
-            Self::Fails => Paint::Fails,
-            Self::Unknown => Paint::Unknown,
-        }
-    }
-}
-
 /// An answer along one parameter or two, with the others held still.
 #[derive(Clone, Debug)]
 pub struct Plot {
@@ -102,16 +79,6 @@ pub struct Plot {
     through: Valuation,
     axes: Vec<Axis>,
     picture: Picture,
-}
-
-/// What the two kinds of plot are drawn from.
-struct Scene {
-    slice: Slice,
-    window: Window,
-    axes: Vec<Axis>,
-    names: Vec<String>,
-    marker: Option<Pair>,
-    width: f64,
 }
 
 impl Plot {
@@ -185,32 +152,5 @@ impl Plot {
             values[param.0] = axis.value_at(pixel);
         }
         Valuation::new(values)
-    }
-}
-
-impl Scene {
-    fn new(net: &Net, slice: Slice, params: &[ParamId], marker: Option<Pair>, width: f64) -> Self {
-        let vertices = slice.vertices();
-        let axis = |(index, param): (usize, &ParamId)| {
-            let is_whole = net.params[param.0].kind == ParamKind::Int;
-            let mut values: Vec<_> = vertices.iter().map(|vertex| vertex[index].clone()).collect();
-            let axis = Axis::new(&slice, index, &values, is_whole);
-            // The axes stay as they are under a click, and stretch only for a value off the plot.
-            match marker.as_ref().map(|marker| &marker[index]) {
-                Some(value) if !(&axis.scale.low..=&axis.scale.high).contains(&value) => {
-                    values.push(value.clone());
-                    Axis::new(&slice, index, &values, is_whole)
-                }
-                _ => axis,
-            }
-        };
-        let axes: Vec<_> = params.iter().enumerate().map(axis).collect();
-        let range = |index: usize| axes.get(index).map(|axis| &axis.scale);
-        let window = Window {
-            low: [0, 1].map(|i| range(i).map(|scale| scale.low.clone()).unwrap_or_default()),
-            high: [0, 1].map(|i| range(i).map(|scale| scale.high.clone()).unwrap_or_default()),
-        };
-        let names = params.iter().map(|param| shortened(&net.params[param.0].name, 30)).collect();
-        Self { slice, window, axes, names, marker, width }
     }
 }

@@ -2,8 +2,10 @@
 
 use pitpn_engine::Rational;
 
+use super::marks;
+use super::part::Part;
+use super::scene::Scene;
 use super::slice::{Line, Side};
-use super::{Part, Scene, marks};
 use crate::svg::{Canvas, Paint, Point};
 
 const LEFT: f64 = 78.0;

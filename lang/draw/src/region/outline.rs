@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use pitpn_engine::Rational;
 
-use super::Part;
+use super::part::Part;
 use super::slice::{Line, Pair, Side, Slice, Window};
 
 /// Whose edge or corner something is, and whether it belongs to that part.

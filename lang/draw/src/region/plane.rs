@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::axis::Axis;
+use super::marks;
 use super::outline::Outline;
+use super::part::Part;
+use super::scene::Scene;
 use super::slice::{Line, Pair, Side};
-use super::{Part, Scene, marks};
 use crate::legend::{Legend, SAMPLE_WIDTH};
 use crate::svg::{Canvas, Paint, Point, text_width};
 

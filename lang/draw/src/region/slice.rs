@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use pitpn_engine::concrete::Bound;
 use pitpn_engine::{Comparison, ParamId, Rational, Region, Relation, Valuation, Var};
 
-use super::Part;
+use super::part::Part;
 
 /// A point or a direction in the plane.
 pub(super) type Pair = [Rational; 2];

@@ -3,7 +3,7 @@
 use pitpn_engine::{Interval, Linear, Net};
 use pitpn_lang::report;
 
-use super::Output;
+use super::output::Output;
 use crate::arc::{self, ArcKind};
 use crate::text::printable;
 

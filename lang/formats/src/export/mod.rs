@@ -1,6 +1,7 @@
 //! A net in other tools' formats.
 
 mod dot;
+mod output;
 mod pnml;
 mod romeo;
 mod settled;
@@ -8,12 +9,11 @@ mod tina;
 
 use std::fmt;
 
-use pitpn_engine::{Net, Transition};
+use pitpn_engine::Net;
 use rustc_hash::FxHashSet;
 
-use crate::arc::{self, ArcKind, Spellings};
 use crate::detect::Format;
-use crate::text::{is_blank, shown, tidy};
+use output::Output;
 
 /// A format that a net can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -85,73 +85,4 @@ pub fn export(net: &Net, target: Target) -> Result<String, ExportError> {
     let mut seen = FxHashSet::default();
     output.refused.retain(|reason| seen.insert(reason.clone()));
     Err(ExportError { target, reasons: output.refused })
-}
-
-/// A file being written, and what could not go into it.
-#[derive(Default)]
-struct Output {
-    text: String,
-    refused: Vec<String>,
-}
-
-impl Output {
-    fn line(&mut self, line: impl AsRef<str>) {
-        self.text.extend([line.as_ref(), "\n"]);
-    }
-
-    fn refuse(&mut self, what: String) {
-        self.refused.push(what);
-    }
-
-    /// Refuses the special arcs that a format has no word for.
-    fn check_arcs(&mut self, net: &Net, words: &Spellings) {
-        for transition in &net.transitions {
-            for (kind, arc) in arc::arcs(transition) {
-                if let (Some(clause), None) = (arc::PITPN.word(kind), words.word(kind)) {
-                    let (from, to) =
-                        (shown(&net.places[arc.place.0].name), shown(&transition.name));
-                    self.refuse(format!("the `{clause}` arc from {from} to {to}"));
-                }
-            }
-        }
-    }
-
-    /// A name as XML text or as an attribute, such that a reader gets back exactly that name.
-    fn xml(&mut self, name: &str) -> String {
-        let is_tidy = tidy(name) == name;
-        let mut escaped = String::new();
-        for (position, letter) in name.char_indices() {
-            let is_outer = position == 0 || position + letter.len_utf8() == name.len();
-            match letter {
-                '&' => escaped += "&amp;",
-                '<' => escaped += "&lt;",
-                '>' => escaped += "&gt;",
-                '"' => escaped += "&quot;",
-                '\0'..='\u{8}'
-                | '\u{b}'
-                | '\u{c}'
-                | '\u{e}'..='\u{1f}'
-                | '\u{fffe}'
-                | '\u{ffff}' => {
-                    self.refuse(format!("the control character in the name {}", shown(name)));
-                }
-                _ if letter.is_control()
-                    || (is_outer && is_blank(letter))
-                    || (!is_tidy && !letter.is_ascii()) =>
-                {
-                    escaped += &format!("&#{};", u32::from(letter));
-                }
-                _ => escaped.push(letter),
-            }
-        }
-        escaped
-    }
-}
-
-fn is_special(kind: ArcKind) -> bool {
-    !matches!(kind, ArcKind::Input | ArcKind::Output)
-}
-
-fn has_special_arcs(transition: &Transition) -> bool {
-    arc::arcs(transition).any(|(kind, _)| is_special(kind))
 }

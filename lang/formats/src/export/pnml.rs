@@ -1,9 +1,9 @@
 //! PNML: the standard place/transition type where it is enough, and otherwise TINA's dialect.
 
-use pitpn_engine::{Interval, Net};
+use pitpn_engine::{Interval, Net, Transition};
 
+use super::output::Output;
 use super::settled::settle;
-use super::{Output, has_special_arcs, is_special};
 use crate::arc::{self, ArcKind};
 
 const NAMESPACE: &str = "http://www.pnml.org/version-2009/grammar/pnml";
@@ -113,4 +113,12 @@ fn edge(id: &str, source: &str, target: &str, content: &str) -> String {
 
 fn annotation(tag: &str, text: &str) -> String {
     format!("<{tag}><text>{text}</text></{tag}>")
+}
+
+fn is_special(kind: ArcKind) -> bool {
+    !matches!(kind, ArcKind::Input | ArcKind::Output)
+}
+
+fn has_special_arcs(transition: &Transition) -> bool {
+    arc::arcs(transition).any(|(kind, _)| is_special(kind))
 }

@@ -6,7 +6,7 @@ use pitpn_engine::{
 use pitpn_lang::report;
 use rustc_hash::FxHashSet;
 
-use super::Output;
+use super::output::Output;
 use super::settled::{Settled, numbers, range_of, settle};
 use crate::text::{is_infinity, shown};
 use crate::{arc, priority};

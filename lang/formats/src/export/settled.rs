@@ -5,7 +5,7 @@ use pitpn_engine::{
 };
 use pitpn_lang::report;
 
-use super::Output;
+use super::output::Output;
 use crate::text::shown;
 
 /// A net in which some parameters are replaced by their only value.

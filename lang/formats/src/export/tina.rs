@@ -2,7 +2,7 @@
 
 use pitpn_engine::{Interval, Net, Transition, TransitionId};
 
-use super::Output;
+use super::output::Output;
 use super::settled::settle;
 use crate::arc::{self, ArcKind};
 use crate::text::{printable, shown, tidy};

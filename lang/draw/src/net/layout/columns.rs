@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::{Rows, Vertex};
+use super::vertex::{Rows, Vertex};
 
 const NODE_GAP: f64 = 18.0;
 const BEND_GAP: f64 = 12.0;

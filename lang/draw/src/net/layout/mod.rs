@@ -5,21 +5,16 @@
 
 mod columns;
 mod order;
+mod vertex;
 
+pub(super) use self::vertex::Footprint;
+use self::vertex::{Neighbour, Rows, Vertex};
 use crate::svg::Point;
 
 const ROW_PITCH: f64 = 54.0;
 const PART_GAP: f64 = 28.0;
 /// How far a row reaches above and below its middle.
 pub(super) const HALF_ROW: f64 = 16.0;
-
-/// A node's row, and how far it reaches to each side of its centre.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Footprint {
-    pub(super) row: isize,
-    pub(super) left: f64,
-    pub(super) right: f64,
-}
 
 /// An edge between nodes of different rows.
 pub(super) struct Edge {
@@ -36,35 +31,6 @@ pub(super) struct Layout {
     pub(super) routes: Vec<Vec<usize>>,
     pub(super) width: f64,
     pub(super) height: f64,
-}
-
-/// A node or a bend.
-struct Vertex {
-    footprint: Footprint,
-    is_bend: bool,
-    above: Vec<Neighbour>,
-    below: Vec<Neighbour>,
-    /// Its index in its row.
-    position: usize,
-    /// Its index among the columns of its part.
-    column: usize,
-    centre: Point,
-}
-
-#[derive(Clone, Copy)]
-struct Neighbour {
-    vertex: usize,
-    strong: bool,
-}
-
-/// The vertices of one connected part, row by row.
-type Rows = Vec<Vec<usize>>;
-
-impl Vertex {
-    fn new(footprint: Footprint, is_bend: bool) -> Self {
-        let (above, below, centre) = Default::default();
-        Self { footprint, is_bend, above, below, position: 0, column: 0, centre }
-    }
 }
 
 /// Parts are set side by side for as long as they fit in `width`.

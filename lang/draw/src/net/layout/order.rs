@@ -1,6 +1,6 @@
 //! Orders the vertices of each row so that few edges cross.
 
-use super::{Neighbour, Rows, Vertex};
+use super::vertex::{Neighbour, Rows, Vertex};
 
 /// How many vertices the sweeps of one part may visit in all.
 const SWEEP_BUDGET: usize = 200_000;

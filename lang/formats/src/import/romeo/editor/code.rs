@@ -2,7 +2,7 @@
 
 use pitpn_engine::PlaceId;
 
-use super::Reader;
+use super::reader::Reader;
 use crate::import::draft::Node;
 use crate::import::romeo::expr::Expr;
 use crate::import::romeo::parser::Parser;

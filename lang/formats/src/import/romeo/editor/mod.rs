@@ -1,9 +1,10 @@
 //! The XML that Roméo's editor saves, from the first versions to 3.10.
 
 mod code;
+mod reader;
 mod timing;
 
-use pitpn_engine::{Linear, PlaceId, TransitionId, Var, Weighted};
+use pitpn_engine::{Linear, Var, Weighted};
 use pitpn_lang::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,7 +16,8 @@ use crate::import::xml::{self, Element, Value};
 use crate::import::{Parsed, malformed, unsupported};
 use crate::text::{is_infinity, shown};
 use code::has_code;
-use timing::{Timing, choose_intervals};
+use reader::Reader;
+use timing::choose_intervals;
 
 const LAYOUT: [&str; 3] = ["graphics", "nail", "preferences"];
 
@@ -84,17 +86,6 @@ fn title(path: &str) -> &str {
         }
         _ => path,
     }
-}
-
-struct Reader<'a> {
-    scope: Scope<'a>,
-    places: FxHashMap<&'a str, PlaceId>,
-    transitions: FxHashMap<&'a str, TransitionId>,
-    /// The `<arc>` elements so far; a guard adds arcs that are not among them.
-    drawn: FxHashSet<(TransitionId, ArcKind, PlaceId)>,
-    timings: Vec<Timing>,
-    /// The first place that is assigned to a processor.
-    first_scheduled: Option<Span>,
 }
 
 impl<'a> Reader<'a> {
@@ -244,23 +235,6 @@ impl<'a> Reader<'a> {
             let message = "processors and their priorities are kept only as comments";
             let hint = "Roméo 3 ignores them too; to model preemption, add `inhibit` arcs";
             draft.warn(Diagnostic::warning("scheduling", span, message).with_hint(hint));
-        }
-    }
-
-    fn expect_only(
-        &mut self,
-        element: &Element,
-        attributes: &str,
-        children: &[&str],
-        owner: &str,
-    ) -> Parsed<()> {
-        for other in element.other_attributes(&attributes.split(' ').collect::<Vec<_>>()) {
-            let message = format!("the attribute {} of {owner} is left out", shown(other.name));
-            self.scope.draft.warn(Diagnostic::warning("unknown-attribute", other.span, message));
-        }
-        match element.children.iter().find(|c| !children.contains(&c.name) && !c.is_vacant()) {
-            Some(other) => Err(other.refusal(owner)),
-            None => Ok(()),
         }
     }
 }

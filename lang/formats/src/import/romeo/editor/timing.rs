@@ -3,19 +3,11 @@
 use pitpn_engine::{Endpoint, Interval, Linear, TransitionId};
 use pitpn_lang::{Diagnostic, report};
 
-use super::Reader;
+use super::reader::{Reader, Timing};
 use crate::import::Parsed;
 use crate::import::draft::{Draft, Node};
 use crate::import::xml::Element;
 use crate::text::is_infinity;
-
-pub(super) struct Timing {
-    transition: TransitionId,
-    plain: Interval,
-    parametric: Interval,
-    /// Whether the file gives any part of the second.
-    has_parametric: bool,
-}
 
 impl Reader<'_> {
     pub(super) fn timing(

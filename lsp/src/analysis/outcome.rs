@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pitpn_engine::{Answer, Net, Progress, Query, Region, Trace};
 use pitpn_lang::report;
 
-use crate::store::Key;
+use super::key::Key;
 
 /// What stands between the parts of a summary.
 pub(crate) const SEPARATOR: &str = " · ";

@@ -12,15 +12,18 @@ use tokio::sync::Notify;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{MessageType, TextDocumentItem, Uri};
 
-use crate::document::Document;
-use crate::guard::lock;
-use crate::revision::Revision;
-use crate::runner::Runner;
-use crate::settings::{Abilities, LiveMode, Settings};
-use crate::store::{Key, Lane};
-use crate::text::Text;
-use crate::transport::MESSAGE_BYTES;
-use crate::view::{OpenTrace, View};
+use super::document::Document;
+use super::revision::Revision;
+use super::view::{OpenTrace, View};
+use crate::analysis::key::Key;
+use crate::analysis::runner::Runner;
+use crate::analysis::store::Lane;
+use crate::client::MESSAGE_BYTES;
+use crate::client::abilities::Abilities;
+use crate::client::settings::{LiveMode, Settings};
+use crate::support::guard::lock;
+use crate::support::plain::without_links;
+use crate::support::text::Text;
 
 /// The user waits for a probe, so it gets less time than a run.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(10);
@@ -74,7 +77,7 @@ impl Session {
 
     /// Shows the user a message, without waiting for the client.
     pub(crate) fn tell(&self, kind: MessageType, message: String) {
-        let (client, message) = (self.client.clone(), crate::plain::without_links(&message));
+        let (client, message) = (self.client.clone(), without_links(&message));
         tokio::spawn(async move { client.show_message(kind, message).await });
     }
 

@@ -8,11 +8,11 @@ use tokio::time::{sleep, timeout, timeout_at};
 use tower_lsp_server::ls_types::Diagnostic;
 use tower_lsp_server::ls_types::notification::Notification;
 
-use crate::document::Document;
 use crate::results::diagnostics;
-use crate::server::off_thread;
-use crate::session::Session;
-use crate::view::{QueryView, Status, View};
+use crate::support::guard::off_thread;
+use crate::workspace::document::Document;
+use crate::workspace::session::Session;
+use crate::workspace::view::{QueryView, Status, View};
 
 /// How long past the live delay a result is waited for, so that "running" never just flashes.
 const FLICKER: Duration = Duration::from_millis(100);
@@ -30,7 +30,7 @@ impl Notification for DidChange {
 }
 
 /// Waits a little for the results of the user's last action, or until their next one.
-pub(crate) async fn settle(session: &Session, document: &Document, client_refreshes: bool) {
+pub(super) async fn settle(session: &Session, document: &Document, client_refreshes: bool) {
     let mut unsettled = document.unsettled.subscribe();
     let Some(since) = *unsettled.borrow() else { return };
     let settings = session.settings();
@@ -41,7 +41,7 @@ pub(crate) async fn settle(session: &Session, document: &Document, client_refres
 }
 
 /// Keeps the client up to date with a document until it is closed.
-pub(crate) async fn follow(session: Arc<Session>, document: Arc<Document>) {
+pub(super) async fn follow(session: Arc<Session>, document: Arc<Document>) {
     let mut news = session.runner.news.subscribe();
     let mut told = Told::default();
     while !document.is_closed() {
@@ -154,7 +154,7 @@ fn same_results(old: &View, new: &View) -> bool {
 }
 
 /// Asks the client for new lenses and hints whenever they change, without waiting for its replies.
-pub(crate) async fn keep_redrawing(session: Arc<Session>) {
+pub(super) async fn keep_redrawing(session: Arc<Session>) {
     loop {
         session.redraw.notified().await;
         let (for_hints, for_lenses) = (session.client.clone(), session.client.clone());

@@ -19,3 +19,8 @@ pub(crate) fn capitalized(text: &str) -> String {
     let mut chars = text.chars();
     chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
 }
+
+/// The clause with a capital and a full stop.
+pub(crate) fn sentence(clause: impl ToString) -> String {
+    capitalized(&format!("{}.", clause.to_string().trim_end_matches('.')))
+}

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use pitpn_engine::{Answer, Expectation, Rational, Region, Trace, Verdict};
 use pitpn_lang::{NamedQuery, report};
 
-use crate::outcome::Outcome;
-use crate::revision::Revision;
-use crate::store::{Job, Lane};
+use super::revision::Revision;
+use crate::analysis::outcome::Outcome;
+use crate::analysis::store::{Job, Lane};
 
 pub(crate) struct View {
     pub(crate) revision: Arc<Revision>,

@@ -8,10 +8,10 @@ use pitpn_engine::structure::Invariants;
 use pitpn_lang::{CompileOptions, Compiled, Diagnostic, Span, Token};
 use tower_lsp_server::ls_types::{Location, Position, Range, TextEdit, Uri};
 
-use crate::guard::contain;
-use crate::runner::Runner;
-use crate::store::Key;
-use crate::text::{Landmarks, Text};
+use crate::analysis::key::Key;
+use crate::analysis::runner::Runner;
+use crate::support::guard::contain;
+use crate::support::text::{Landmarks, Text};
 
 pub(crate) struct Revision {
     pub(crate) uri: Uri,

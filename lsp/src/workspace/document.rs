@@ -10,13 +10,14 @@ use pitpn_engine::Cancel;
 use tokio::sync::watch;
 use tower_lsp_server::ls_types::TextDocumentContentChangeEvent;
 
-use crate::guard::lock;
-use crate::outcome::Outcome;
-use crate::revision::Revision;
-use crate::runner::Runner;
-use crate::settings::Settings;
-use crate::store::{Entry, Job, Key, Lane};
-use crate::view::{OpenTrace, QueryView, Status, View};
+use super::revision::Revision;
+use super::view::{OpenTrace, QueryView, Status, View, no_such_query};
+use crate::analysis::key::Key;
+use crate::analysis::outcome::Outcome;
+use crate::analysis::runner::Runner;
+use crate::analysis::store::{Entry, Job, Lane};
+use crate::client::settings::Settings;
+use crate::support::guard::lock;
 
 /// How long a broken file keeps its analyses: the first `/` of a comment must not cost a long run.
 const BROKEN_GRACE: Duration = Duration::from_secs(1);
@@ -254,7 +255,7 @@ impl Document {
         match (self.named_keys(revision, name), name) {
             _ if state.closed => Err("The file was closed.".to_owned()),
             (chosen, _) if !chosen.is_empty() => Ok(chosen),
-            (_, Some(name)) => Err(crate::view::no_such_query(name)),
+            (_, Some(name)) => Err(no_such_query(name)),
             (_, None) => Err("The file has no query.".to_owned()),
         }
     }

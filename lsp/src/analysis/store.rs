@@ -1,41 +1,19 @@
 //! The one store of results, keyed by the compiled net and query, and the jobs that will fill it.
 
 use std::collections::{HashMap, HashSet, VecDeque};
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use pitpn_engine::{Answer, Cancel, Net, Obstacle, Query};
+use pitpn_engine::{Answer, Cancel, Net, Obstacle};
 use rustc_hash::FxHashSet;
 
-use crate::outcome::{Outcome, Partial};
+use super::key::Key;
+use super::outcome::{Outcome, Partial};
 
 /// How many results that no open file asks for are kept, so that an undo is answered at once.
 const SPARE_RESULTS: usize = 64;
 /// How many places, transitions and steps those results may have between them.
 const SPARE_WEIGHT: usize = 100_000;
-
-/// What a result is about. Its net is [`Store::intern`]ed, so that equal nets have one address.
-#[derive(Clone, Debug)]
-pub(crate) struct Key {
-    pub(crate) net: Arc<Net>,
-    pub(crate) query: Arc<Query>,
-}
-
-impl PartialEq for Key {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.net, &other.net) && self.query == other.query
-    }
-}
-
-impl Eq for Key {}
-
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        Arc::as_ptr(&self.net).hash(state);
-        self.query.hash(state);
-    }
-}
 
 /// Who wanted an analysis. Each lane has its own threads, so a long run delays no live result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

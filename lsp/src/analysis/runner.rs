@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 use pitpn_engine::{Answer, Cancel, Error, Net, Obstacle, Options, ProgressListener, Query};
 use tokio::sync::watch;
 
-use crate::guard::{contain, lock};
-use crate::outcome::{Outcome, Partial};
-use crate::settings::Settings;
-use crate::store::{Key, Lane, Store};
+use super::key::Key;
+use super::outcome::{Outcome, Partial};
+use super::store::{Lane, Store};
+use crate::client::settings::Settings;
+use crate::support::guard::{contain, lock};
 
 /// As much as a main thread has, so that what the command can answer the server can too.
 pub(crate) const STACK_SIZE: usize = 8 << 20;

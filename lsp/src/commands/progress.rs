@@ -7,9 +7,9 @@ use pitpn_lang::report;
 use tokio::time::{sleep, timeout};
 use tower_lsp_server::ls_types::{MessageType, ProgressToken};
 
-use crate::plain::{shorten, without_links};
-use crate::session::Session;
-use crate::store::Key;
+use crate::analysis::key::Key;
+use crate::support::plain::{shorten, without_links};
+use crate::workspace::session::Session;
 
 const TOKEN_PREFIX: &str = "pitpn/run/";
 /// The time between reports. A run that is over sooner gets none.

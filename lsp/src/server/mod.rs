@@ -3,24 +3,27 @@
 //! Handlers overtake each other at an `.await`, so each applies its edit or takes its revision
 //! before the first one.
 
+mod capabilities;
+mod publish;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde_json::Value;
-use tokio::task::AbortHandle;
 use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{self, ErrorCode};
 use tower_lsp_server::ls_types::*;
 
-use crate::document::Document;
-use crate::guard::contain;
+use crate::client::abilities::Abilities;
+use crate::client::settings::{self, LiveMode};
+use crate::commands::{self, progress};
 use crate::language::{completion, formatting, hover, navigation, outline, rename, tokens};
 use crate::results::{actions, hints, lenses};
-use crate::revision::Revision;
-use crate::session::Session;
-use crate::settings::{self, Abilities, LiveMode};
-use crate::{commands, progress, publish};
+use crate::support::guard::off_thread;
+use crate::support::plain::without_links;
+use crate::workspace::request::Request;
+use crate::workspace::session::Session;
 
 const REQUEST_FAILED: i64 = -32803;
 
@@ -33,36 +36,8 @@ pub(crate) struct Backend {
     command_turn: tokio::sync::Mutex<()>,
 }
 
-/// A request about a document, as that stood when the request arrived.
-pub(crate) struct Request {
-    pub(crate) session: Arc<Session>,
-    pub(crate) document: Arc<Document>,
-    pub(crate) revision: Arc<Revision>,
-}
-
-impl Request {
-    pub(crate) fn view(&self) -> crate::view::View {
-        self.document.view_of(self.revision.clone())
-    }
-}
-
-/// Runs `work` off the protocol's thread. If the caller is cancelled first, it never starts.
-pub(crate) async fn off_thread<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, String> + Send + 'static,
-) -> Result<T, String> {
-    struct AbortOnDrop(AbortHandle);
-    impl Drop for AbortOnDrop {
-        fn drop(&mut self) {
-            self.0.abort();
-        }
-    }
-    let task = tokio::task::spawn_blocking(|| contain(work));
-    let _abort = AbortOnDrop(task.abort_handle());
-    task.await.unwrap_or_else(|error| Err(error.to_string()))
-}
-
 fn refusal(message: String) -> jsonrpc::Error {
-    let message = crate::plain::without_links(&message).into();
+    let message = without_links(&message).into();
     jsonrpc::Error { code: ErrorCode::ServerError(REQUEST_FAILED), message, data: None }
 }
 
@@ -133,45 +108,6 @@ impl Backend {
     }
 }
 
-fn capabilities(abilities: &Abilities) -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(TextDocumentSyncSaveOptions::Supported(true)),
-        ..Default::default()
-    };
-    let semantic_tokens = SemanticTokensOptions {
-        legend: tokens::legend(),
-        range: Some(true),
-        full: Some(SemanticTokensFullOptions::Bool(true)),
-        ..Default::default()
-    };
-    let rename = RenameOptions {
-        prepare_provider: Some(true),
-        work_done_progress_options: Default::default(),
-    };
-    let commands = ExecuteCommandOptions { commands: commands::names(), ..Default::default() };
-    ServerCapabilities {
-        position_encoding: Some(abilities.encoding.kind()),
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions::default()),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        document_highlight_provider: Some(OneOf::Left(true)),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
-        folding_range_provider: Some(true.into()),
-        semantic_tokens_provider: Some(semantic_tokens.into()),
-        code_action_provider: Some(true.into()),
-        code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        inlay_hint_provider: Some(OneOf::Left(true)),
-        execute_command_provider: Some(commands),
-        ..Default::default()
-    }
-}
-
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> jsonrpc::Result<InitializeResult> {
         let abilities = self.session.abilities.get_or_init(|| Abilities::of(&params));
@@ -179,7 +115,7 @@ impl LanguageServer for Backend {
         tokio::spawn(publish::keep_redrawing(self.session.clone()));
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
         Ok(InitializeResult {
-            capabilities: capabilities(abilities),
+            capabilities: capabilities::offered_to(abilities),
             server_info: Some(ServerInfo { name: "pitpn".to_owned(), version }),
             ..Default::default()
         })

@@ -1,0 +1,51 @@
+//! What the client can do.
+
+use tower_lsp_server::ls_types::{InitializeParams, MarkupKind};
+
+use crate::support::text::Encoding;
+
+/// What the client said that it can do.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Abilities {
+    pub(crate) encoding: Encoding,
+    pub(crate) configuration: bool,
+    pub(crate) lens_refresh: bool,
+    pub(crate) hint_refresh: bool,
+    pub(crate) progress: bool,
+    pub(crate) show_document: bool,
+    pub(crate) snippets: bool,
+    pub(crate) symbol_tree: bool,
+    pub(crate) versioned_edits: bool,
+    /// It asked for hovers without Markdown.
+    pub(crate) plain_hovers: bool,
+    /// It is our extension, and wants the `pitpn/` notifications.
+    pub(crate) panel: bool,
+}
+
+impl Abilities {
+    pub(crate) fn of(params: &InitializeParams) -> Self {
+        let client = params.capabilities.clone();
+        let workspace = client.workspace.unwrap_or_default();
+        let document = client.text_document.unwrap_or_default();
+        let window = client.window.unwrap_or_default();
+        let symbols = document.document_symbol.unwrap_or_default();
+        let encodings = client.general.and_then(|general| general.position_encodings);
+        let completion = document.completion.and_then(|completion| completion.completion_item);
+        let hover_formats = document.hover.and_then(|hover| hover.content_format);
+        let options = params.initialization_options.as_ref();
+        let yes = |flag: Option<bool>| flag == Some(true);
+        Self {
+            encoding: Encoding::negotiate(&encodings.unwrap_or_default()),
+            configuration: yes(workspace.configuration),
+            lens_refresh: yes(workspace.code_lens.and_then(|lens| lens.refresh_support)),
+            hint_refresh: yes(workspace.inlay_hint.and_then(|hint| hint.refresh_support)),
+            progress: yes(window.work_done_progress),
+            show_document: window.show_document.is_some_and(|show| show.support),
+            symbol_tree: yes(symbols.hierarchical_document_symbol_support),
+            snippets: yes(completion.and_then(|item| item.snippet_support)),
+            versioned_edits: yes(workspace.workspace_edit.and_then(|edit| edit.document_changes)),
+            plain_hovers: hover_formats.is_some_and(|all| !all.contains(&MarkupKind::Markdown)),
+            panel: yes(options.and_then(|options| options.get("panel")?.as_bool())),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Writing a result into the model as an `expect`.
+
+use pitpn_lang::{NamedQuery, Span};
+use tower_lsp_server::ls_types::TextEdit;
+
+use crate::workspace::revision::Revision;
+
+/// The edit after which the query expects to hold exactly on `holds`.
+pub(crate) fn edit(revision: &Revision, declared: &NamedQuery, holds: &str) -> TextEdit {
+    match &declared.expect {
+        Some(expect) => revision.edit(expect.span, holds),
+        None => revision.edit(Span::at(declared.site.declaration.end), format!(" expect {holds}")),
+    }
+}
