@@ -63,6 +63,8 @@ export interface Setup {
   settings?: Record<string, unknown>;
   /** The PATH that the extension sees. */
   searchPath?: string;
+  /** The LD_LIBRARY_PATH that the extension sees. */
+  libraryPath?: string;
   /** Pixels of a screenshot for each pixel of the page. */
   density?: number;
   size?: { width: number; height: number };
@@ -79,7 +81,7 @@ export class Workbench {
     this.panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
-  static async start({ vsix, files, settings, searchPath, density, size }: Setup): Promise<Workbench> {
+  static async start({ vsix, files, settings, searchPath, libraryPath, density, size }: Setup): Promise<Workbench> {
     const home = await mkdtemp(path.join(tmpdir(), "pitpn-vscode-"));
     const folder = path.join(home, "models");
     await Promise.all([folder, path.join(home, "data/User")].map((name) => mkdir(name, { recursive: true })));
@@ -91,6 +93,7 @@ export class Workbench {
     const env = {
       ...process.env,
       PATH,
+      LD_LIBRARY_PATH: libraryPath ?? process.env.LD_LIBRARY_PATH,
       VSCODE_CLI: "1",
       EXTENSIONS_GALLERY: "{}",
       XDG_CONFIG_HOME: home,

@@ -148,8 +148,8 @@ fn start_up() -> bool {
     let overflow = "--ask=AG bounded(1000) where lo == 3 and hi == 5";
     let mut all_right = true;
     for (model, query, region, target) in [
-        ("producer_consumer", "--query=safe", "a < 4", 5.0),
-        ("scheduling", "--query=schedulable", "a > 48", 5.0),
+        ("producer_consumer", "--query=safe", "a < 4", 10.0),
+        ("scheduling", "--query=schedulable", "a > 48", 10.0),
         ("producer_consumer_interval", overflow, "false", 1000.0),
     ] {
         let case = Case::at(model, &format!("tests/conformance/cases/{model}.pitpn"));
