@@ -248,3 +248,35 @@ fn name(var: Var) -> String {
         Var::Time => "time".to_owned(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Options;
+    use crate::model::{Linear, PlaceId};
+
+    /// Asks for 30 different counts from 0 to 28, which Z3 would take years to refute.
+    fn pigeonholes(timeout: Option<Duration>, effort: Option<u32>) -> Result<bool, Obstacle> {
+        let budget = Budget::start(&Options { timeout, ..Options::default() });
+        let setup = Setup { params: Vec::new(), has_places: true, effort };
+        with_solver(&Z3, setup, &budget, |mut solver| {
+            let count = |place| Linear::var(Var::Place(PlaceId(place)));
+            for place in 0..30 {
+                let others = (0..place).map(|other| (Relation::NotEqual, count(other)));
+                let range = [(Relation::GreaterOrEqual, 0), (Relation::LessOrEqual, 28)];
+                let range = range.map(|(relation, bound)| (relation, Linear::constant(bound)));
+                for (relation, other) in others.chain(range) {
+                    solver.assume(&Predicate::compare(count(place), relation, other));
+                }
+            }
+            solver.is_satisfiable(&[])
+        })
+    }
+
+    #[test]
+    fn a_check_that_is_cut_short_decides_nothing() {
+        let moment = Duration::from_millis(200);
+        assert_eq!(pigeonholes(Some(moment), None), Err(Obstacle::Timeout(moment)));
+        assert!(matches!(pigeonholes(None, Some(10_000)), Err(Obstacle::Unsupported(_))));
+    }
+}
