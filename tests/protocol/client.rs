@@ -28,6 +28,7 @@ pub(crate) struct Client {
 pub(crate) fn full_capabilities() -> Value {
     json!({
         "workspace": {
+            "applyEdit": true,
             "codeLens": { "refreshSupport": true },
             "inlayHint": { "refreshSupport": true },
             "workspaceEdit": { "documentChanges": true },
@@ -36,8 +37,19 @@ pub(crate) fn full_capabilities() -> Value {
         "textDocument": {
             "codeLens": {},
             "inlayHint": {},
-            "completion": { "completionItem": { "snippetSupport": true } },
-            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "hover": { "contentFormat": ["markdown"] },
+            "rename": { "prepareSupport": true },
+            "codeAction": {
+                "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+            },
+            "completion": {
+                "completionItem": { "snippetSupport": true },
+                "completionItemKind": { "valueSet": (1..=25).collect::<Vec<_>>() },
+            },
+            "documentSymbol": {
+                "hierarchicalDocumentSymbolSupport": true,
+                "symbolKind": { "valueSet": (1..=26).collect::<Vec<_>>() },
+            },
         },
     })
 }
@@ -53,6 +65,14 @@ impl Client {
     }
 
     pub(crate) fn through(command: &mut Command, capabilities: Value, settings: Value) -> Self {
+        Self::initialized(
+            command,
+            json!({ "capabilities": capabilities, "initializationOptions": settings }),
+        )
+    }
+
+    /// Starts the server with these parameters of `initialize`.
+    pub(crate) fn initialized(command: &mut Command, params: Value) -> Self {
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, output) = (server.stdin.take(), server.stdout.take().unwrap());
         let (sender, messages) = mpsc::channel();
@@ -63,7 +83,6 @@ impl Client {
         let (heard, greeting, configuration) = Default::default();
         let mut client =
             Self { server, input, messages, heard, greeting, configuration, requests: 0 };
-        let params = json!({ "capabilities": capabilities, "initializationOptions": settings });
         client.greeting = client.request("initialize", params).unwrap();
         client.notify("initialized", json!({}));
         client

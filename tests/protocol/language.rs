@@ -179,6 +179,27 @@ fn completion_offers_what_fits() {
 }
 
 #[test]
+fn completing_in_backticks_leaves_one_pair() {
+    let head = "place `door open`, other\ntransition t: ";
+    for (typed, completed) in [
+        ("`$0` -> none", "`door open` -> none"),
+        ("`do$0` -> none", "`door open` -> none"),
+        ("`door o$0pn` -> `other`", "`door open` -> `other`"),
+        ("`door`$0 -> none", "`door open` -> none"),
+        ("`door o$0 -> none", "`door open` -> none"),
+        ("`door $0", "`door open`"),
+        ("`do$0 -> `other`", "`door open` -> `other`"),
+        ("do$0 -> `other`", "`door open` -> `other`"),
+    ] {
+        let mut file = manual(&format!("{head}{}", typed.replace("$0", "")));
+        let list = file.request_at("completion", &format!("{head}{typed}"));
+        let item = items(&list["items"]).iter().find(|item| item["label"] == "`door open`");
+        file.apply(&json!([item.expect(typed)["textEdit"]]));
+        assert_eq!(file.text, format!("{head}{completed}"));
+    }
+}
+
+#[test]
 fn snippets_go_only_to_clients_that_take_them() {
     for (client, expected) in [
         (Client::new(json!({})), "transition ${1:name}: "),

@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use super::key::Key;
 use super::outcome::{Outcome, Partial};
 
-/// How many results that no open file asks for are kept, so that an undo is answered at once.
-const SPARE_RESULTS: usize = 64;
-/// How many places, transitions and steps those results may have between them.
+/// Results that no open file asks for are kept, so that an undo is answered at once, until they have
+/// this many places, transitions and steps between them.
 const SPARE_WEIGHT: usize = 100_000;
+/// What a result weighs without its net and its trace.
+const RESULT_WEIGHT: usize = 100;
 
 /// Who wanted an analysis. Each lane has its own threads, so a long run delays no live result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ impl Job {
     }
 }
 
-/// What is known of one key. With neither part, the user stopped it before it began.
+/// What is known of one key. In the store it has at least one of its parts.
 #[derive(Clone, Default)]
 pub(crate) struct Entry {
     pub(crate) outcome: Option<Outcome>,
@@ -59,6 +60,8 @@ pub(crate) struct Store {
     entries: HashMap<Key, Entry>,
     /// The keys of each open file, by its number.
     wanted: HashMap<u64, Vec<Key>>,
+    /// The keys of each open file when it last had no error. Mending it will ask for them again.
+    last_whole: HashMap<u64, Vec<Key>>,
     /// The keys that no open file asks for, the latest first.
     spare: VecDeque<Key>,
     jobs_made: u64,
@@ -111,9 +114,13 @@ impl Store {
 
     /// Asks the key's job to return what it knows.
     pub(crate) fn stop(&mut self, key: &Key) {
-        let entry = self.entries.entry(key.clone()).or_default();
+        let Some(entry) = self.entries.get_mut(key) else { return };
         entry.job.take_if(|job| !job.started);
-        entry.job.iter().for_each(|job| job.cancel.cancel());
+        match (&entry.job, &entry.outcome) {
+            (Some(job), _) => job.cancel.cancel(),
+            (None, Some(_)) => {}
+            (None, None) => drop(self.entries.remove(key)),
+        }
     }
 
     pub(crate) fn stop_job(&mut self, id: u64) {
@@ -124,10 +131,16 @@ impl Store {
     }
 
     /// Sets the keys that a file asks for. Jobs that no file asks for any more are cancelled.
-    pub(crate) fn want(&mut self, file: u64, keys: Vec<Key>) {
+    /// A file that `is_broken` keeps the results that it had before, however many.
+    pub(crate) fn want(&mut self, file: u64, keys: Vec<Key>, is_broken: bool) {
+        if !is_broken {
+            self.last_whole.insert(file, keys.clone());
+            self.last_whole.retain(|_, keys| !keys.is_empty());
+        }
         self.wanted.insert(file, keys);
         self.wanted.retain(|_, keys| !keys.is_empty());
         let wanted: HashSet<&Key> = self.wanted.values().flatten().collect();
+        let awaited: HashSet<&Key> = self.last_whole.values().flatten().collect();
         self.spare.retain(|key| !wanted.contains(key));
         let already_spare: HashSet<Key> = self.spare.iter().cloned().collect();
         self.entries.retain(|key, entry| {
@@ -135,15 +148,22 @@ impl Store {
                 return true;
             }
             entry.job.take().iter().for_each(|job| job.cancel.cancel());
-            entry.outcome.as_ref().inspect(|_| self.spare.push_front(key.clone())).is_some()
+            if entry.outcome.is_some() && !awaited.contains(key) {
+                self.spare.push_front(key.clone());
+            }
+            entry.outcome.is_some()
         });
         self.trim_spare();
     }
 
     fn trim_spare(&mut self) {
-        let mut total = 0;
-        let light_enough = self.spare.iter().take(SPARE_RESULTS).take_while(|key| {
-            total += weight(key, self.entries.get(key));
+        let (mut total, mut nets) = (0, HashSet::new());
+        let light_enough = self.spare.iter().take_while(|key| {
+            if nets.insert(Arc::as_ptr(&key.net)) {
+                total += key.net.places.len() + key.net.transitions.len();
+            }
+            let trace = self.entries.get(key).and_then(|entry| entry.answer()?.trace.as_ref());
+            total += RESULT_WEIGHT + trace.map_or(0, |trace| trace.steps.len());
             total <= SPARE_WEIGHT
         });
         for key in self.spare.split_off(light_enough.count()) {
@@ -159,9 +179,4 @@ impl Store {
             _ => true,
         });
     }
-}
-
-fn weight(key: &Key, entry: Option<&Entry>) -> usize {
-    let trace = entry.and_then(|entry| entry.answer()?.trace.as_ref());
-    key.net.places.len() + key.net.transitions.len() + trace.map_or(0, |trace| trace.steps.len())
 }

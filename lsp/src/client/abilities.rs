@@ -16,7 +16,14 @@ pub(crate) struct Abilities {
     pub(crate) snippets: bool,
     pub(crate) symbol_tree: bool,
     pub(crate) versioned_edits: bool,
-    /// It asked for hovers without Markdown.
+    pub(crate) apply_edit: bool,
+    /// It takes code actions that are more than a command.
+    pub(crate) action_literals: bool,
+    pub(crate) prepare_rename: bool,
+    /// It copes with kinds of symbols beyond those of the protocol's first version.
+    pub(crate) all_symbol_kinds: bool,
+    /// The same for kinds of completions.
+    pub(crate) all_completion_kinds: bool,
     pub(crate) plain_hovers: bool,
     /// It is our extension, and wants the `pitpn/` notifications.
     pub(crate) panel: bool,
@@ -30,7 +37,8 @@ impl Abilities {
         let window = client.window.unwrap_or_default();
         let symbols = document.document_symbol.unwrap_or_default();
         let encodings = client.general.and_then(|general| general.position_encodings);
-        let completion = document.completion.and_then(|completion| completion.completion_item);
+        let completion = document.completion.unwrap_or_default();
+        let actions = document.code_action.unwrap_or_default();
         let hover_formats = document.hover.and_then(|hover| hover.content_format);
         let options = params.initialization_options.as_ref();
         let yes = |flag: Option<bool>| flag == Some(true);
@@ -42,9 +50,17 @@ impl Abilities {
             progress: yes(window.work_done_progress),
             show_document: window.show_document.is_some_and(|show| show.support),
             symbol_tree: yes(symbols.hierarchical_document_symbol_support),
-            snippets: yes(completion.and_then(|item| item.snippet_support)),
+            snippets: yes(completion.completion_item.and_then(|item| item.snippet_support)),
             versioned_edits: yes(workspace.workspace_edit.and_then(|edit| edit.document_changes)),
-            plain_hovers: hover_formats.is_some_and(|all| !all.contains(&MarkupKind::Markdown)),
+            apply_edit: yes(workspace.apply_edit),
+            action_literals: actions.code_action_literal_support.is_some(),
+            prepare_rename: yes(document.rename.and_then(|rename| rename.prepare_support)),
+            all_symbol_kinds: symbols.symbol_kind.and_then(|kinds| kinds.value_set).is_some(),
+            all_completion_kinds: completion
+                .completion_item_kind
+                .and_then(|kinds| kinds.value_set)
+                .is_some(),
+            plain_hovers: hover_formats.is_none_or(|all| !all.contains(&MarkupKind::Markdown)),
             panel: yes(options.and_then(|options| options.get("panel")?.as_bool())),
         }
     }

@@ -17,9 +17,10 @@ pub(crate) enum Name {
     ShowRegion,
     Results,
     Import,
+    ApplyFix,
 }
 
-const NAMES: [(Name, &str); 15] = [
+const NAMES: [(Name, &str); 16] = [
     (Name::Run, "pitpn.run"),
     (Name::RunAll, "pitpn.runAll"),
     (Name::Stop, "pitpn.stop"),
@@ -35,6 +36,7 @@ const NAMES: [(Name, &str); 15] = [
     (Name::ShowRegion, "pitpn.showRegion"),
     (Name::Results, "pitpn.results"),
     (Name::Import, "pitpn.import"),
+    (Name::ApplyFix, "pitpn.applyFix"),
 ];
 
 impl Name {

@@ -1,6 +1,7 @@
 //! What the client has said of itself, and the names and limits that it must keep to.
 
 pub(crate) mod abilities;
+pub(crate) mod address;
 pub(crate) mod command;
 pub(crate) mod settings;
 

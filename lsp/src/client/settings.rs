@@ -1,5 +1,6 @@
 //! What the user has set.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use serde_json::Value;
@@ -41,45 +42,80 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
-    /// Takes the settings that `given` has, and returns a complaint for each that it cannot take.
-    pub(crate) fn update(&mut self, given: &Value) -> Vec<String> {
-        let mut reader = Reader { given: given.get(SECTION).unwrap_or(given), complaints: vec![] };
-        reader.read("live.mode", r#""onType", "onSave" or "off""#, &mut self.live_mode, mode);
-        reader.read("live.delay", "0 to 60000 milliseconds", &mut self.live_delay, |value| {
-            value.as_u64().filter(|delay| *delay <= 60_000).map(Duration::from_millis)
-        });
-        reader.read("live.timeout", "seconds, above 0", &mut self.live_timeout, |value| {
-            seconds(value).filter(|timeout| !timeout.is_zero())
-        });
-        reader.read("run.timeout", "seconds, or 0 for none", &mut self.run_timeout, |value| {
-            seconds(value).map(|timeout| Some(timeout).filter(|timeout| !timeout.is_zero()))
-        });
-        reader.read("run.jobs", "1 to 256 threads", &mut self.run_jobs, |value| {
-            usize::try_from(value.as_u64()?).ok().filter(|jobs| (1..=256).contains(jobs))
-        });
-        reader.read("maxMemory", "whole megabytes, at least 1", &mut self.max_memory, |value| {
-            value.as_u64().filter(|size| *size > 0).map(|size| size.saturating_mul(MEGABYTE))
-        });
-        reader.complaints
+/// A setting's name, what it takes, and what puts such a value in its place.
+type Setting = (&'static str, &'static str, fn(&mut Settings, &Value) -> Option<()>);
+
+const ALL: [Setting; 6] = [
+    ("live.mode", r#""onType", "onSave" or "off""#, |settings, value| {
+        mode(value).map(|mode| settings.live_mode = mode)
+    }),
+    ("live.delay", "0 to 60000 milliseconds", |settings, value| {
+        let delay = value.as_u64().filter(|delay| *delay <= 60_000);
+        delay.map(|delay| settings.live_delay = Duration::from_millis(delay))
+    }),
+    ("live.timeout", "seconds, above 0", |settings, value| {
+        seconds(value).filter(|time| !time.is_zero()).map(|time| settings.live_timeout = time)
+    }),
+    ("run.timeout", "seconds, or 0 for none", |settings, value| {
+        seconds(value).map(|time| settings.run_timeout = (!time.is_zero()).then_some(time))
+    }),
+    ("run.jobs", "1 to 256 threads", |settings, value| {
+        let jobs = value.as_u64().filter(|jobs| (1..=256).contains(jobs));
+        jobs.map(|jobs| settings.run_jobs = jobs as usize)
+    }),
+    ("maxMemory", "whole megabytes, at least 1", |settings, value| {
+        let size = value.as_u64().filter(|size| *size > 0);
+        size.map(|size| settings.max_memory = size.saturating_mul(MEGABYTE))
+    }),
+];
+
+/// The settings in force, and what they fall back to.
+#[derive(Default)]
+pub(crate) struct Configuration {
+    pub(crate) settings: Settings,
+    /// The initialization options that no configuration has named since. Some clients copy their
+    /// configuration into those options, and a setting that is then removed must not come back.
+    initial: HashMap<&'static str, Value>,
+}
+
+impl Configuration {
+    /// Takes the initialization options, and returns a complaint for each that it cannot take.
+    pub(crate) fn initialize(&mut self, options: &Value) -> Vec<String> {
+        let complaints = self.replace(options);
+        let given = ALL.iter().filter_map(|(name, ..)| Some((*name, find(options, name)?.clone())));
+        self.initial = given.collect();
+        complaints
     }
-}
 
-struct Reader<'a> {
-    given: &'a Value,
-    complaints: Vec<String>,
-}
-
-impl Reader<'_> {
-    fn read<T>(&mut self, name: &str, wanted: &str, into: &mut T, parse: fn(&Value) -> Option<T>) {
-        let nested = || name.split('.').try_fold(self.given, |value, part| value.get(part));
-        let Some(value) = self.given.get(name).or_else(nested) else { return };
-        match parse(value) {
-            Some(parsed) => *into = parsed,
-            None if value.is_null() => {}
-            None => self.complaints.push(format!("{SECTION}.{name} takes {wanted}, not {value}.")),
+    /// As [`Self::initialize`], for the whole of the client's present configuration.
+    pub(crate) fn replace(&mut self, given: &Value) -> Vec<String> {
+        self.settings = Settings::default();
+        let mut complaints = Vec::new();
+        for (name, wanted, set) in ALL {
+            match find(given, name) {
+                Some(value) if set(&mut self.settings, value).is_some() => {
+                    self.initial.remove(name);
+                }
+                Some(bad) => {
+                    complaints.push(format!("{SECTION}.{name} takes {wanted}, not {bad}."))
+                }
+                None => {}
+            }
+            self.initial.get(name).and_then(|value| set(&mut self.settings, value));
         }
+        complaints
     }
+}
+
+/// Whether a client's configuration speaks of our settings at all.
+pub(crate) fn are_in(given: &Value) -> bool {
+    given.get(SECTION).is_some() || ALL.iter().any(|(name, ..)| find(given, name).is_some())
+}
+
+fn find<'a>(given: &'a Value, name: &str) -> Option<&'a Value> {
+    let given = given.get(SECTION).unwrap_or(given);
+    let nested = || name.split('.').try_fold(given, |value, part| value.get(part));
+    given.get(name).or_else(nested).filter(|value| !value.is_null())
 }
 
 fn mode(value: &Value) -> Option<LiveMode> {

@@ -9,6 +9,7 @@ use pitpn_lang::{ClauseKind, Diagnostic, LineIndex, NamedQuery, limits};
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{MessageType, Uri};
 
+use crate::client::address::{self, local_path};
 use crate::workspace::revision::Revision;
 use crate::workspace::session::{Session, own_trace};
 
@@ -32,20 +33,23 @@ pub(super) fn save_trace(
     saved.strategy = strategy_name(&view.revision, view.find(&open.name)?.0);
     saved.query = Some(open.name.clone());
     let text = saved.write(&open.outcome.net);
-    let path = match target {
+    let (path, saved_as) = match target {
         Some(target) => {
             let path = local_path(target)?;
             fs::write(&path, text).map_err(|error| cannot("write", &path, &error))?;
-            path
+            (path, target.as_str().to_owned())
         }
         None => {
             let model =
                 local_path(uri).map_err(|_| "Save the model first: its trace goes beside it.")?;
-            write_beside(&model, &open.name, &text)?
+            let path = write_beside(&model, &open.name, &text)?;
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let saved_as = address::beside(uri, &name);
+            (path, saved_as)
         }
     };
     session.tell(MessageType::INFO, format!("Saved the trace as {}.", path.display()));
-    Ok(json!({ "uri": Uri::from_file_path(path) }))
+    Ok(json!({ "uri": saved_as }))
 }
 
 fn strategy_name(revision: &Revision, declared: &NamedQuery) -> Option<String> {
@@ -104,11 +108,6 @@ fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
 
 fn create(path: &Path, text: &str) -> io::Result<()> {
     File::create_new(path)?.write_all(text.as_bytes())
-}
-
-fn local_path(uri: &Uri) -> Result<PathBuf, String> {
-    let path = uri.to_file_path().filter(|_| uri.scheme().as_str().eq_ignore_ascii_case("file"));
-    path.map(PathBuf::from).ok_or_else(|| format!("{} is not a file on disk.", uri.as_str()))
 }
 
 fn cannot(verb: &str, path: &Path, error: &io::Error) -> String {

@@ -12,12 +12,13 @@ use pitpn_lang::report;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::notification::Notification;
-use tower_lsp_server::ls_types::{MessageType, ShowDocumentParams, Uri};
+use tower_lsp_server::ls_types::{MessageType, ShowDocumentParams, TextEdit, Uri};
 
 use crate::client::command::Name;
 use crate::language::workspace_edit;
 use crate::panel;
 use crate::results::{json as results, pin, trace};
+use crate::workspace::revision::Revision;
 use crate::workspace::session::Session;
 
 const PANEL_PREFIX: &str = "pitpn.panel.";
@@ -38,6 +39,9 @@ struct Argument {
     #[serde(default)]
     valuation: BTreeMap<String, Value>,
     target: Option<Uri>,
+    version: Option<i32>,
+    #[serde(default)]
+    edits: Vec<TextEdit>,
 }
 
 pub(crate) fn names() -> Vec<String> {
@@ -78,6 +82,10 @@ pub(crate) fn execute(
         Name::GoToStep => session.go_to_step(uri, argument.step.ok_or_else(|| missing("step"))?)?,
         Name::ShowStep => show_step(session, uri)?,
         Name::PinResult => pin_result(session, uri, query()?)?,
+        Name::ApplyFix => {
+            let version = argument.version.ok_or_else(|| missing("version"))?;
+            apply_fix(session, uri, version, argument.edits)?;
+        }
         Name::ShowRegion => show_region(session, uri, query()?)?,
         Name::Probe => return probe(session, uri, query()?, &argument.valuation),
         Name::Results => return Ok(results::results(&session.view(uri)?)),
@@ -133,11 +141,31 @@ fn pin_result(session: &Arc<Session>, uri: &Uri, name: &str) -> Result<(), Strin
     let holds =
         query.pinnable().ok_or("Only a current result with no unknown part can be pinned.")?;
     let edit = pin::edit(&view.revision, declared, holds);
-    let (session, edit) =
-        (session.clone(), workspace_edit(&view.revision, session.abilities(), vec![edit]));
+    apply(session, &view.revision, vec![edit])
+        .map_err(|why| format!("{why} Write `expect {holds}` after the query."))
+}
+
+fn apply_fix(
+    session: &Arc<Session>,
+    uri: &Uri,
+    version: i32,
+    edits: Vec<TextEdit>,
+) -> Result<(), String> {
+    let revision = session.document(uri)?.revision();
+    if revision.version != version {
+        return Err("The file has changed since this fix was offered.".to_owned());
+    }
+    apply(session, &revision, edits)
+}
+
+fn apply(session: &Arc<Session>, revision: &Revision, edits: Vec<TextEdit>) -> Result<(), String> {
+    if !session.abilities().apply_edit {
+        return Err("This editor takes no edits from the server.".to_owned());
+    }
+    let (session, edit) = (session.clone(), workspace_edit(revision, session.abilities(), edits));
     tokio::spawn(async move {
         if !session.client.apply_edit(edit).await.is_ok_and(|reply| reply.applied) {
-            session.tell(MessageType::WARNING, "The editor did not write the `expect`.".to_owned());
+            session.tell(MessageType::WARNING, "The editor did not make the edit.".to_owned());
         }
     });
     Ok(())

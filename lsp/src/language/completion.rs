@@ -1,7 +1,7 @@
 //! Completion: the names and keywords that fit at the cursor.
 
 use pitpn_engine::ParamKind;
-use pitpn_lang::{Span, Symbol, SymbolKind, TokenKind, quote_name};
+use pitpn_lang::{Span, Symbol, SymbolKind, Token, TokenKind, quote_name};
 use tower_lsp_server::ls_types::{
     CompletionItem, CompletionItemKind, CompletionList, CompletionResponse, Documentation,
     InsertTextFormat,
@@ -10,6 +10,7 @@ use tower_lsp_server::ls_types::{
 use super::context::{self, Names};
 use super::keywords::{self, Keyword};
 use super::kind_name;
+use crate::client::abilities::Abilities;
 use crate::workspace::request::Request;
 use crate::workspace::revision::Revision;
 
@@ -25,13 +26,14 @@ pub(crate) fn at(request: &Request, offset: usize) -> Option<CompletionResponse>
         symbols.filter(|symbol| fits(symbol, expected.names, offset)).collect();
     let is_incomplete = symbols.len() > MOST_NAMES;
     if is_incomplete {
-        let part = revision.slice(typed).trim_matches('`').to_lowercase();
+        let part = revision.slice(Span::new(typed.start, offset)).trim_matches('`').to_lowercase();
         symbols.retain(|symbol| symbol.name.to_lowercase().contains(&part));
         symbols.truncate(MOST_NAMES);
     }
     symbols.sort_by_key(|symbol| matches!(symbol.kind, SymbolKind::Const | SymbolKind::Index));
-    let snippets = request.session.abilities().snippets;
-    let names = symbols.into_iter().map(|symbol| name_item(revision, typed, symbol));
+    let Abilities { snippets, all_completion_kinds, .. } = *request.session.abilities();
+    let names =
+        symbols.into_iter().map(|symbol| name_item(revision, typed, symbol, all_completion_kinds));
     let keywords = expected.keywords.iter().filter_map(|word| keywords::find(word));
     let keywords = keywords.map(|keyword| keyword_item(revision, typed, &keyword, snippets));
     let mut items: Vec<_> = match expected.keywords.first() {
@@ -44,21 +46,36 @@ pub(crate) fn at(request: &Request, offset: usize) -> Option<CompletionResponse>
     Some(CompletionList { is_incomplete, items }.into())
 }
 
-/// The part of a word before the cursor, which may be empty. In a comment or number there is none.
+/// What a completion replaces: the part of a word before the cursor, which may be empty, or a name
+/// in backticks. In a comment or number there is none.
 fn typed_word(revision: &Revision, offset: usize) -> Option<Span> {
-    let touched = revision.tokens_before(offset).last().filter(|token| token.span.touches(offset));
-    let Some(token) = touched else { return Some(Span::at(offset)) };
-    match token.kind {
-        TokenKind::Comment | TokenKind::DocComment | TokenKind::Number => None,
-        _ if revision.slice(token.span).starts_with(is_word_start) => {
+    let line = line_around(revision.source(), offset);
+    let (before, after) = revision.compiled().tokens.split_at(revision.tokens_before(offset).len());
+    let is_unclosed = |token: &&Token| revision.slice(token.span) == "`";
+    let mut earlier = before.iter().rev().take_while(|token| token.span.start >= line.start);
+    if let Some(opening) = earlier.find(is_unclosed) {
+        return Some(Span::new(opening.span.start, offset));
+    }
+    let Some(token) = before.last().filter(|token| token.span.touches(offset)) else {
+        return Some(Span::at(offset));
+    };
+    let mut later = after.iter().take_while(|token| token.span.start < line.end);
+    match (token.kind, revision.slice(token.span).chars().next()) {
+        (TokenKind::Comment | TokenKind::DocComment | TokenKind::Number, _) => None,
+        // If a backtick is left over, the one that seems to close this name opens the next.
+        (_, Some('`')) if !later.any(|token| is_unclosed(&token)) => Some(token.span),
+        (_, Some(first)) if first.is_alphabetic() || matches!(first, '_' | '`') => {
             Some(Span::new(token.span.start, offset))
         }
         _ => Some(Span::at(offset)),
     }
 }
 
-fn is_word_start(letter: char) -> bool {
-    letter.is_alphabetic() || matches!(letter, '_' | '`')
+fn line_around(source: &str, offset: usize) -> Span {
+    const BREAKS: [char; 2] = ['\n', '\r'];
+    let (before, after) = source.split_at(offset);
+    let start = before.rfind(BREAKS).map_or(0, |at| at + 1);
+    Span::new(start, offset + after.find(BREAKS).unwrap_or(after.len()))
 }
 
 fn fits(symbol: &Symbol, names: Names, offset: usize) -> bool {
@@ -75,12 +92,13 @@ fn fits(symbol: &Symbol, names: Names, offset: usize) -> bool {
     }
 }
 
-fn name_item(revision: &Revision, typed: Span, symbol: &Symbol) -> CompletionItem {
+fn name_item(revision: &Revision, typed: Span, symbol: &Symbol, all_kinds: bool) -> CompletionItem {
     let label = quote_name(&symbol.name).into_owned();
     let kind = match symbol.kind {
+        SymbolKind::Transition => CompletionItemKind::FUNCTION,
+        _ if !all_kinds => CompletionItemKind::VARIABLE,
         SymbolKind::Const | SymbolKind::Index => CompletionItemKind::CONSTANT,
         SymbolKind::Param(_) => CompletionItemKind::TYPE_PARAMETER,
-        SymbolKind::Transition => CompletionItemKind::FUNCTION,
         SymbolKind::Strategy => CompletionItemKind::STRUCT,
         _ => CompletionItemKind::VARIABLE,
     };

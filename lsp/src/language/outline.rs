@@ -18,10 +18,11 @@ pub(crate) fn symbols(request: &Request) -> DocumentSymbolResponse {
     let revision = &request.revision;
     let all = revision.compiled().symbols.iter();
     let listed = all.filter(|symbol| symbol.kind != SymbolKind::Index).take(MOST_SYMBOLS);
+    let all_kinds = request.session.abilities().all_symbol_kinds;
     let nested = |symbol: &Symbol| DocumentSymbol {
         name: quote_name(&symbol.name).into_owned(),
         detail: Some(kind_name(symbol).to_owned()),
-        kind: icon(symbol.kind),
+        kind: icon(symbol.kind, all_kinds),
         tags: None,
         deprecated: None,
         range: revision.range(symbol.site.item.to(symbol.site.name)),
@@ -30,7 +31,7 @@ pub(crate) fn symbols(request: &Request) -> DocumentSymbolResponse {
     };
     let flat = |symbol: &Symbol| SymbolInformation {
         name: quote_name(&symbol.name).into_owned(),
-        kind: icon(symbol.kind),
+        kind: icon(symbol.kind, all_kinds),
         tags: None,
         deprecated: None,
         location: revision.location(symbol.site.item),
@@ -43,10 +44,12 @@ pub(crate) fn symbols(request: &Request) -> DocumentSymbolResponse {
     }
 }
 
-fn icon(kind: SymbolKind) -> lsp::SymbolKind {
+fn icon(kind: SymbolKind, all_kinds: bool) -> lsp::SymbolKind {
     match kind {
         SymbolKind::Net => lsp::SymbolKind::MODULE,
         SymbolKind::Const => lsp::SymbolKind::CONSTANT,
+        SymbolKind::Transition if !all_kinds => lsp::SymbolKind::FUNCTION,
+        _ if !all_kinds => lsp::SymbolKind::VARIABLE,
         SymbolKind::Param(_) => lsp::SymbolKind::TYPE_PARAMETER,
         SymbolKind::Transition => lsp::SymbolKind::FUNCTION,
         SymbolKind::Strategy => lsp::SymbolKind::STRUCT,

@@ -37,16 +37,18 @@ struct Drawn {
     net: Arc<Net>,
     plot: Plot,
     marker: Option<Valuation>,
+    is_stale: bool,
 }
 
 pub(super) fn show(view: &View, query: &QueryView, choice: &PlotChoice) -> Option<Value> {
-    let Drawn { net, plot, marker } = draw(view, query, choice)?;
+    let Drawn { net, plot, marker, is_stale } = draw(view, query, choice)?;
     let mut shown = plot.through().values().to_vec();
     if let Some(marker) = marker {
         plot.axes().iter().for_each(|&axis| shown[axis.0] = marker[axis].clone());
     }
     Some(json!({
         "svg": plot.picture().to_string(),
+        "isStale": is_stale,
         "axes": plot.axes().iter().map(|axis| &net.params[axis.0].name).collect::<Vec<_>>(),
         "values": values::in_order(&net, &values::write(&net, &Valuation::new(shown))),
     }))
@@ -82,7 +84,7 @@ pub(super) fn probe(
 
 /// What a running analysis knows so far, or else the latest answer.
 fn draw(view: &View, query: &QueryView, choice: &PlotChoice) -> Option<Drawn> {
-    let draw_parts = |net: &Arc<Net>, parts, explained: Option<&Valuation>| {
+    let draw_parts = |net: &Arc<Net>, parts, explained: Option<&Valuation>, is_stale| {
         let read = |given: &Option<Values>| values::read(net, given.as_ref()?)?.ok();
         let position = |name: &String| net.params.iter().position(|param| param.name == *name);
         let open = view.trace.as_ref().filter(|open| open.name == query.name);
@@ -94,7 +96,7 @@ fn draw(view: &View, query: &QueryView, choice: &PlotChoice) -> Option<Drawn> {
         plot.axes = choice.axes.iter().filter_map(position).map(ParamId).collect();
         plot.through = read(&choice.at);
         plot.marker = marker.clone();
-        Some(Drawn { net: net.clone(), plot: Plot::new(net, parts, &plot)?, marker })
+        Some(Drawn { net: net.clone(), plot: Plot::new(net, parts, &plot)?, marker, is_stale })
     };
     let partial = query.job.as_ref().and_then(|job| job.progress.as_ref());
     let declared = view.find(&query.name).ok()?.0.query.as_ref();
@@ -102,9 +104,14 @@ fn draw(view: &View, query: &QueryView, choice: &PlotChoice) -> Option<Drawn> {
     if let (Some(partial), Some(net)) = (partial, &view.revision.compiled().net) {
         domain = pitpn_engine::domain(net, declared);
         let parts = Parts::new(&domain, &partial.progress.holds, &partial.progress.fails);
-        return draw_parts(net, parts, None);
+        return draw_parts(net, parts, None, false);
     }
     let outcome = query.outcome.as_ref()?;
     let answer = outcome.answer.as_deref().ok()?;
-    draw_parts(&outcome.net, answer.into(), outcome.trace().map(|trace| &trace.valuation))
+    draw_parts(
+        &outcome.net,
+        answer.into(),
+        outcome.trace().map(|trace| &trace.valuation),
+        query.is_stale,
+    )
 }

@@ -40,7 +40,11 @@ pub(super) fn of_query(
         return Ok((None, None));
     };
     let step = open.map(|open| open.step);
-    let run = show(&outcome.net, &outcome.query.strategy, trace, step, choice.width)?;
+    let mut run = show(&outcome.net, &outcome.query.strategy, trace, step, choice.width)?;
+    if open.is_none() && query.is_stale {
+        run["title"] = format!("Out of date: {}", report::trace_title(&outcome.net, trace)).into();
+        run["isStale"] = true.into();
+    }
     Ok((Some(run), open.map(moment).transpose().map_err(sentence)?))
 }
 

@@ -3,9 +3,12 @@
 use pitpn_engine::Expectation;
 use pitpn_lang::{NamedQuery, Span, report};
 use serde_json::{Map, json};
-use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, Range};
+use tower_lsp_server::ls_types::{
+    CodeAction, CodeActionKind, CodeActionOrCommand, Range, TextEdit,
+};
 
 use super::{diagnostics, lenses, pin};
+use crate::client::abilities::Abilities;
 use crate::client::command::Name;
 use crate::language::workspace_edit;
 use crate::workspace::request::Request;
@@ -19,18 +22,19 @@ pub(crate) fn at(
 ) -> Vec<CodeActionOrCommand> {
     let (view, cursor) = (request.view(), request.revision.span(range));
     let here = || view.results().filter(|(declared, _)| meet(declared.site.declaration, cursor));
+    let abilities = request.session.abilities();
     let mut actions = Vec::new();
     if only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX)) {
         let mut fixes = compiler_fixes(request, cursor);
-        let for_expect = |(declared, query)| expect_fixes(request, &view, declared, query);
+        let for_expect = |(declared, query)| expect_fixes(&view, declared, query);
         fixes.extend(here().filter_map(for_expect).flatten());
-        actions.extend(fixes.into_iter().map(CodeActionOrCommand::CodeAction));
+        actions.extend(fixes.into_iter().filter_map(|fix| offer(&view, abilities, fix)));
     }
-    if only.is_none() && !request.session.abilities().lens_refresh {
+    if only.is_none() && !abilities.lens_refresh {
         let mut commands = Vec::new();
         commands.extend(view.trace.iter().flat_map(|open| lenses::for_trace(&view, open)));
         if let Some((declared, query)) = here().next() {
-            commands.extend(lenses::for_query(&view, declared, query));
+            commands.extend(lenses::for_query(&view, abilities, declared, query));
             commands.extend(lenses::for_all_queries(&view));
         }
         actions.extend(commands.into_iter().map(CodeActionOrCommand::Command));
@@ -38,32 +42,41 @@ pub(crate) fn at(
     actions
 }
 
-fn compiler_fixes(request: &Request, cursor: Span) -> Vec<CodeAction> {
+/// An action and its edits, unless it has a command instead.
+type Fix = (CodeAction, Vec<TextEdit>);
+
+/// A client that takes only commands gets one that has the server ask it for the edits.
+fn offer(view: &View, abilities: &Abilities, (action, edits): Fix) -> Option<CodeActionOrCommand> {
+    if abilities.action_literals {
+        let edit = (!edits.is_empty()).then(|| workspace_edit(&view.revision, abilities, edits));
+        return Some(CodeAction { edit, ..action }.into());
+    }
+    let argument = json!({ "version": view.revision.version, "edits": edits });
+    let apply = || lenses::command(view, &action.title, Name::ApplyFix, argument);
+    action.command.or(abilities.apply_edit.then(apply)).map(Into::into)
+}
+
+fn compiler_fixes(request: &Request, cursor: Span) -> Vec<Fix> {
     let revision = &request.revision;
     let here = revision.compiled().diagnostics.iter().filter(|found| meet(found.span, cursor));
     let fixes = here.flat_map(|found| {
         found.fixes.iter().enumerate().map(move |(rank, fix)| {
             let edits = fix.edits.iter().map(|edit| revision.edit(edit.span, &edit.text));
-            CodeAction {
+            let action = CodeAction {
                 title: fix.title.clone(),
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![diagnostics::from_compiler(revision, found)]),
-                edit: Some(workspace_edit(revision, request.session.abilities(), edits.collect())),
                 is_preferred: Some(rank == 0),
                 ..CodeAction::default()
-            }
+            };
+            (action, edits.collect())
         })
     });
     fixes.collect()
 }
 
 /// For a contradicted `expect`: look at the valuation where it differs, or accept the answer.
-fn expect_fixes(
-    request: &Request,
-    view: &View,
-    declared: &NamedQuery,
-    query: &QueryView,
-) -> Option<Vec<CodeAction>> {
+fn expect_fixes(view: &View, declared: &NamedQuery, query: &QueryView) -> Option<Vec<Fix>> {
     let Expectation::Contradicted(at) = query.expectation(declared)? else { return None };
     let net = &query.current()?.net;
     let action = |title: String| CodeAction {
@@ -79,15 +92,12 @@ fn expect_fixes(
     let probe = (!values.is_empty()).then(|| {
         let title = format!("Probe {}", report::valuation(net, &at));
         let argument = json!({ "query": query.name, "valuation": values });
-        CodeAction {
-            command: Some(lenses::command(view, &title, Name::Probe, argument)),
-            ..action(title)
-        }
+        let command = Some(lenses::command(view, &title, Name::Probe, argument));
+        (CodeAction { command, ..action(title) }, Vec::new())
     });
     let pin = query.pinnable().map(|holds| {
         let edit = pin::edit(&view.revision, declared, holds);
-        let edit = workspace_edit(&view.revision, request.session.abilities(), vec![edit]);
-        CodeAction { edit: Some(edit), ..action("Expect the current result".to_owned()) }
+        (action("Expect the current result".to_owned()), vec![edit])
     });
     Some(probe.into_iter().chain(pin).collect())
 }

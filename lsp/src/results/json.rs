@@ -19,6 +19,7 @@ pub(crate) fn results(view: &View) -> Value {
             "status": query.status.as_str(),
             "text": query.line(),
             "answer": answer,
+            "stale": query.is_stale,
         })
     });
     json!({

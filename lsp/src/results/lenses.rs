@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
 use super::trace::describe_step;
+use crate::client::abilities::Abilities;
 use crate::client::command::Name;
 use crate::support::plain::{capitalized, shorten};
 use crate::workspace::view::{OpenTrace, QueryView, Status, View};
@@ -14,10 +15,10 @@ use crate::workspace::view::{OpenTrace, QueryView, Status, View};
 const SHORT_TRACE: usize = 10;
 const LONGEST_TITLE: usize = 100;
 
-pub(crate) fn all(view: &View) -> Vec<CodeLens> {
+pub(crate) fn all(view: &View, abilities: &Abilities) -> Vec<CodeLens> {
     let mut lenses = Vec::new();
     for (index, (declared, query)) in view.results().enumerate() {
-        let mut commands = for_query(view, declared, query);
+        let mut commands = for_query(view, abilities, declared, query);
         if index == 0 {
             commands.extend(for_all_queries(view));
         }
@@ -31,7 +32,12 @@ pub(crate) fn all(view: &View) -> Vec<CodeLens> {
     lenses
 }
 
-pub(super) fn for_query(view: &View, declared: &NamedQuery, query: &QueryView) -> Vec<Command> {
+pub(super) fn for_query(
+    view: &View,
+    abilities: &Abilities,
+    declared: &NamedQuery,
+    query: &QueryView,
+) -> Vec<Command> {
     if query.name.is_empty() {
         return Vec::new();
     }
@@ -52,7 +58,7 @@ pub(super) fn for_query(view: &View, declared: &NamedQuery, query: &QueryView) -
         commands.push(on_query("Region", Name::ShowRegion));
     }
     let is_pinned = query.expectation(declared) == Some(Expectation::Met);
-    if query.pinnable().is_some() && !is_pinned {
+    if query.pinnable().is_some() && !is_pinned && abilities.apply_edit {
         commands.push(on_query("Pin result", Name::PinResult));
     }
     commands

@@ -34,7 +34,11 @@ pub(super) fn offered_to(abilities: &Abilities) -> ServerCapabilities {
         document_highlight_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
+        rename_provider: Some(if abilities.prepare_rename {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         folding_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(semantic_tokens.into()),
         code_action_provider: Some(true.into()),

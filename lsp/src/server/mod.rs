@@ -94,7 +94,8 @@ impl Backend {
         off_thread(move || Ok(Some(feature(&request)))).await.map_err(refusal)
     }
 
-    fn pull_settings(&self) {
+    /// Asks for the settings. Once they have `changed`, a client that has none has removed them.
+    fn pull_settings(&self, changed: bool) {
         if !self.session.abilities().configuration {
             return;
         }
@@ -103,7 +104,9 @@ impl Backend {
             let item =
                 ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.into()) };
             let answers = session.client.configuration(vec![item]).await.unwrap_or_default();
-            answers.iter().for_each(|given| session.configure(given));
+            for given in answers.iter().filter(|given| changed || settings::are_in(given)) {
+                session.configure(|configuration| configuration.replace(given));
+            }
         });
     }
 }
@@ -111,7 +114,8 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> jsonrpc::Result<InitializeResult> {
         let abilities = self.session.abilities.get_or_init(|| Abilities::of(&params));
-        params.initialization_options.inspect(|given| self.session.configure(given));
+        let options = params.initialization_options.unwrap_or_default();
+        self.session.configure(|configuration| configuration.initialize(&options));
         tokio::spawn(publish::keep_redrawing(self.session.clone()));
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
         Ok(InitializeResult {
@@ -122,7 +126,7 @@ impl LanguageServer for Backend {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.pull_settings();
+        self.pull_settings(false);
     }
 
     async fn shutdown(&self) -> jsonrpc::Result<()> {
@@ -132,9 +136,10 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.session.configure(&params.settings);
-        if params.settings.get(settings::SECTION).is_none() {
-            self.pull_settings();
+        if self.session.abilities().configuration && !settings::are_in(&params.settings) {
+            self.pull_settings(true);
+        } else if !params.settings.is_null() {
+            self.session.configure(|configuration| configuration.replace(&params.settings));
         }
     }
 
@@ -173,7 +178,7 @@ impl LanguageServer for Backend {
     async fn code_lens(&self, params: CodeLensParams) -> Reply<Vec<CodeLens>> {
         let refreshes = self.session.abilities().lens_refresh;
         self.answer_settled(&params.text_document, refreshes, |request| {
-            lenses::all(&request.view())
+            lenses::all(&request.view(), request.session.abilities())
         })
         .await
     }

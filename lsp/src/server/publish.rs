@@ -139,7 +139,7 @@ fn same(old: &View, new: &View) -> bool {
 fn same_results(old: &View, new: &View) -> bool {
     let same_query = |(old, new): (&QueryView, &QueryView)| {
         let outcomes = old.outcome.as_ref().zip(new.outcome.as_ref());
-        (old.status, old.line()) == (new.status, new.line())
+        (old.status, old.is_stale, old.line()) == (new.status, new.is_stale, new.line())
             && outcomes.is_none_or(|(old, new)| old.is(new))
     };
     let same_trace = match (&old.trace, &new.trace) {

@@ -7,6 +7,7 @@ use serde_json::json;
 use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::Request;
 
+use super::spellings::Spellings;
 use crate::client::MESSAGE_BYTES;
 
 /// The method of the notification that stands in for a message too large to read.
@@ -15,17 +16,16 @@ pub(super) const TOO_LARGE: &str = "$/pitpn/tooLarge";
 const HEADER_BYTES: u64 = 1 << 10;
 
 /// Passes on each message until the input ends.
-pub(super) fn read_all(input: impl Read, messages: &mpsc::Sender<Vec<u8>>) {
+pub(super) fn read_all(input: impl Read, spellings: &Spellings, messages: &mpsc::Sender<Vec<u8>>) {
     let mut input = BufReader::new(input);
     loop {
-        let mut body = match read_body(&mut input) {
+        let mut body = match read_body(&mut input, spellings) {
             Ok(Some(body)) => body,
             Ok(None) => return,
             Err(error) => return eprintln!("pitpn: cannot read from the client: {error}"),
         };
         replace_lone_surrogates(&mut body);
-        // A response passes too, since a request's method has a default.
-        if let Err(error) = serde_json::from_slice::<Request>(&body) {
+        if let Err(error) = check_and_mend(&mut body, spellings) {
             eprintln!("pitpn: skipped a message that is not JSON-RPC: {error}");
         } else if messages.blocking_send(body).is_err() {
             return;
@@ -33,8 +33,20 @@ pub(super) fn read_all(input: impl Read, messages: &mpsc::Sender<Vec<u8>>) {
     }
 }
 
+fn check_and_mend(body: &mut Vec<u8>, spellings: &Spellings) -> serde_json::Result<()> {
+    let mut message = serde_json::from_slice(body)?;
+    if spellings.mend(&mut message) {
+        *body = serde_json::to_vec(&message)?;
+    }
+    // A response passes too, since a request's method has a default.
+    serde_json::from_value::<Request>(message).map(drop)
+}
+
 /// The next message, unless the input has ended.
-pub(super) fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
+pub(super) fn read_body(
+    input: &mut impl BufRead,
+    spellings: &Spellings,
+) -> io::Result<Option<Vec<u8>>> {
     let mut length = None;
     loop {
         let mut line = String::new();
@@ -54,7 +66,7 @@ pub(super) fn read_body(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>>
     if length > MESSAGE_BYTES {
         rest.by_ref().take(HEADER_BYTES).read_to_end(&mut body)?;
         io::copy(&mut rest, &mut io::sink())?;
-        let params = json!({ "head": String::from_utf8_lossy(&body) });
+        let params = json!({ "head": spellings.ours(String::from_utf8_lossy(&body).into_owned()) });
         body =
             json!({ "jsonrpc": "2.0", "method": TOO_LARGE, "params": params }).to_string().into();
     } else {

@@ -1,12 +1,15 @@
-use std::io::{BufReader, PipeWriter, Write};
+use std::io::{self, BufReader, PipeWriter, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll};
+use std::thread;
 
 use pitpn_engine::{Answer, Error, Net, Options, Property, Query};
 use serde_json::{Value, json};
+use tokio::io::AsyncWrite;
 
 use super::input::read_body;
-use super::*;
+use super::spellings::Spellings;
+use super::{End, Runner, serve};
 
 /// Writes that block, which is harmless while the test keeps reading.
 struct Blocking(PipeWriter);
@@ -47,8 +50,10 @@ fn a_panic_inside_an_analysis_is_the_error_of_that_query_alone() {
     };
     let mut from_server = BufReader::new(from_server);
     let mut hear = |wanted: &dyn Fn(&Value) -> bool| loop {
-        let message =
-            serde_json::from_slice(&read_body(&mut from_server).unwrap().unwrap()).unwrap();
+        let message = serde_json::from_slice(
+            &read_body(&mut from_server, &Spellings::default()).unwrap().unwrap(),
+        )
+        .unwrap();
         if wanted(&message) {
             break message;
         }

@@ -2,7 +2,7 @@
 //!
 //! A document's lock is taken before the runner's, and is never held while compiling.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
@@ -36,11 +36,20 @@ struct State {
     keys_changed: bool,
     broken_since: Option<Instant>,
     live_due: Option<Instant>,
+    /// What the user has stopped since `live_due` was set, and so does not start then.
+    stopped: HashSet<Key>,
     /// The latest outcome of each query, by name, to show while there is no current one.
     latest: HashMap<String, Outcome>,
     trace: Option<Opened>,
     probe: Cancel,
     closed: bool,
+}
+
+impl State {
+    fn run_live_after(&mut self, delay: Option<Duration>) {
+        self.live_due = delay.map(|delay| Instant::now() + delay);
+        self.stopped.clear();
+    }
 }
 
 /// An open trace, and the key of its query at the time.
@@ -56,6 +65,7 @@ impl Document {
             keys_changed: true,
             broken_since: None,
             live_due: None,
+            stopped: HashSet::new(),
             latest: HashMap::new(),
             trace: None,
             probe: Cancel::default(),
@@ -84,14 +94,14 @@ impl Document {
         changes.iter().for_each(|change| text.apply(change));
         state.revision = Arc::new(Revision::new(state.revision.uri.clone(), version, text));
         state.keys_changed = true;
-        state.live_due = live_delay.map(|delay| Instant::now() + delay);
+        state.run_live_after(live_delay);
         self.stir();
     }
 
     /// Has the queries that lack a result run after the delay.
     pub(crate) fn run_live_after(&self, delay: Duration) {
         let mut state = lock(&self.state);
-        state.live_due = Some(Instant::now() + delay);
+        state.run_live_after(Some(delay));
         self.stir();
     }
 
@@ -99,7 +109,7 @@ impl Document {
         let mut state = lock(&self.state);
         state.closed = true;
         state.probe.cancel();
-        self.runner.store().want(self.number, Vec::new());
+        self.runner.store().want(self.number, Vec::new(), false);
         self.stir();
     }
 
@@ -108,7 +118,8 @@ impl Document {
         let (revision, mut state) = self.compiled();
         let keys = revision.keys(&self.runner).iter().flatten();
         let store = self.runner.store();
-        let missing: Vec<&Key> = keys.clone().filter(|key| store.get(key).is_none()).collect();
+        let is_missing = |key: &&Key| store.get(key).is_none() && !state.stopped.contains(key);
+        let missing: Vec<&Key> = keys.clone().filter(is_missing).collect();
         let since = *self.unsettled.borrow();
         let is_awaited = |job: &Job| Some(job.created) >= since || job.cancel.is_cancelled();
         let mut busy = keys.filter_map(|key| store.get(key)?.job.as_ref()).any(is_awaited);
@@ -149,6 +160,7 @@ impl Document {
         self.want_keys(&mut state);
         for (_, key) in self.named_keys(&revision, name) {
             self.runner.store().stop(key);
+            state.stopped.insert(key.clone());
         }
         self.stir();
     }
@@ -226,7 +238,7 @@ impl Document {
     fn want_keys(&self, state: &mut State) {
         if std::mem::take(&mut state.keys_changed) && !state.closed {
             let keys = state.revision.keys(&self.runner).iter().flatten().cloned().collect();
-            self.runner.store().want(self.number, keys);
+            self.runner.store().want(self.number, keys, state.broken_since.is_some());
             state.probe.cancel();
         }
     }
@@ -274,8 +286,10 @@ fn query_view(name: &str, entry: Entry, latest: Option<&Outcome>, broken: bool) 
         (None, None, None) => Status::NotRun,
         _ => Status::OutOfDate,
     };
+    let is_fresh = entry.outcome.is_some() && !broken;
     let outcome = entry.outcome.or_else(|| latest.cloned());
-    QueryView { name: name.to_owned(), status, outcome, job: entry.job }
+    let is_stale = outcome.is_some() && !is_fresh;
+    QueryView { name: name.to_owned(), status, outcome, is_stale, job: entry.job }
 }
 
 impl Opened {

@@ -7,7 +7,6 @@ use std::time::Duration;
 use dashmap::DashMap;
 use pitpn_engine::{Answer, Query, Region, Valuation};
 use pitpn_lang::report;
-use serde_json::Value;
 use tokio::sync::Notify;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{MessageType, TextDocumentItem, Uri};
@@ -20,7 +19,7 @@ use crate::analysis::runner::Runner;
 use crate::analysis::store::Lane;
 use crate::client::MESSAGE_BYTES;
 use crate::client::abilities::Abilities;
-use crate::client::settings::{LiveMode, Settings};
+use crate::client::settings::{Configuration, LiveMode, Settings};
 use crate::support::guard::lock;
 use crate::support::plain::without_links;
 use crate::support::text::Text;
@@ -36,7 +35,7 @@ pub(crate) struct Session {
     pub(crate) redraw: Notify,
     documents: DashMap<Uri, Arc<Document>>,
     documents_opened: AtomicU64,
-    settings: Mutex<Settings>,
+    configuration: Mutex<Configuration>,
 }
 
 impl Session {
@@ -48,7 +47,7 @@ impl Session {
             redraw: Notify::new(),
             documents: DashMap::new(),
             documents_opened: AtomicU64::new(0),
-            settings: Mutex::default(),
+            configuration: Mutex::default(),
         }
     }
 
@@ -57,13 +56,13 @@ impl Session {
     }
 
     pub(crate) fn settings(&self) -> Settings {
-        lock(&self.settings).clone()
+        lock(&self.configuration).settings.clone()
     }
 
     /// Takes new settings, and tries again what the old limits left unknown.
-    pub(crate) fn configure(&self, given: &Value) {
+    pub(crate) fn configure(&self, change: impl FnOnce(&mut Configuration) -> Vec<String>) {
         let old = self.settings();
-        let complaints = lock(&self.settings).update(given);
+        let complaints = change(&mut lock(&self.configuration));
         complaints.into_iter().for_each(|complaint| self.tell(MessageType::WARNING, complaint));
         let new = self.settings();
         if new == old || new.live_mode == LiveMode::Off {

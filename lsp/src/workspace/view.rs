@@ -59,8 +59,10 @@ impl Status {
 pub(crate) struct QueryView {
     pub(crate) name: String,
     pub(crate) status: Status,
-    /// The latest there is. Unless it is current, it may be about an older net and query.
+    /// The latest there is.
     pub(crate) outcome: Option<Outcome>,
+    /// Whether the outcome is from before an edit, as it may also be while the query runs again.
+    pub(crate) is_stale: bool,
     pub(crate) job: Option<Job>,
 }
 
