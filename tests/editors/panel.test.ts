@@ -13,6 +13,7 @@ const test = inVsCode(() => ({
   files: {
     ...Object.fromEntries(["edit", "net", "probe", "game"].map((name) => [`${name}.pitpn`, PRODUCER_CONSUMER])),
     "endless.pitpn": ENDLESS,
+    "again.pitpn": ENDLESS,
     "race.pitpn": RACE,
     "preemption.pitpn": PREEMPTION,
     "long.pitpn": THOUSAND_STEPS,
@@ -54,6 +55,24 @@ test("an edit changes the inline result and the panel, and an error marks both o
   await shows(code.lines, /out of date/);
   await shows(code.panel.locator(".status"), /out of date/);
   await code.panel.locator("#net.stale").waitFor();
+});
+
+test("while a query runs again after an edit, its old run is marked and cannot be stepped through", async (code) => {
+  const stop = code.panel.getByRole("button", { name: "Stop" });
+  await code.open("again.pitpn");
+  await code.command("pitpn: Show Net and Results");
+  await shows(code.panel.locator(".summary"), /so far fails if a <= 1/);
+  await stop.click();
+  await code.panel.getByRole("button", { name: "Step through" }).waitFor();
+
+  await code.lines.first().click();
+  await code.goTo({ line: 4, column: "transition cancel: start -> none in [1, 1".length + 1 });
+  await code.page.keyboard.insertText("0");
+  await shows(code.panel.locator(".summary"), /so far fails if a <= 10/);
+  await shows(code.panel.locator("#run.stale h2"), /^Out of date: counterexample/);
+  await hasCount(code.panel.locator("#run button, #region.stale"), 0);
+  await stop.click();
+  await shows(code.panel.locator("#run:not(.stale) h2"), /^Counterexample/);
 });
 
 test("the net follows the cursor, and the cursor follows clicks and keys in the net", async (code) => {

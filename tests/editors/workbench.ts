@@ -22,6 +22,7 @@ const QUIET_SETTINGS = {
   "extensions.autoCheckUpdates": false,
   "files.autoSave": "off",
   "git.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
   "workbench.reduceMotion": "on",
   "workbench.startupEditor": "none",
 };
@@ -65,6 +66,8 @@ export interface Setup {
   searchPath?: string;
   /** The LD_LIBRARY_PATH that the extension sees. */
   libraryPath?: string;
+  /** Whether the folder opens in Restricted Mode. */
+  untrusted?: boolean;
   /** Pixels of a screenshot for each pixel of the page. */
   density?: number;
   size?: { width: number; height: number };
@@ -81,7 +84,8 @@ export class Workbench {
     this.panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
-  static async start({ vsix, files, settings, searchPath, libraryPath, density, size }: Setup): Promise<Workbench> {
+  static async start(setup: Setup): Promise<Workbench> {
+    const { vsix, files, settings, searchPath, libraryPath, untrusted, density, size } = setup;
     const home = await mkdtemp(path.join(tmpdir(), "pitpn-vscode-"));
     const folder = path.join(home, "models");
     await Promise.all([folder, path.join(home, "data/User")].map((name) => mkdir(name, { recursive: true })));
@@ -107,7 +111,8 @@ export class Workbench {
       path.join(home, "extensions"),
     ];
     await promisify(execFile)(process.execPath, [...common, "--install-extension", vsix], { env });
-    const switches = ["telemetry", "update-check", "workspace-trust", "proxy"].map((name) => `--disable-${name}`);
+    const disabled = ["telemetry", "update-check", "proxy", ...(untrusted ? [] : ["workspace-trust"])];
+    const switches = disabled.map((name) => `--disable-${name}`);
     const server = spawn(process.execPath, [...common, "--bind-addr", "127.0.0.1:0", "--auth", "none", ...switches], {
       env,
       detached: true,

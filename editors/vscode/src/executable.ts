@@ -14,18 +14,34 @@ const START_LIMIT_MS = 30_000;
 export async function findServer(extensionPath: string): Promise<string> {
   const setting = vscode.workspace.getConfiguration("pitpn").get("server.path", "").trim();
   const command = setting ? resolve(setting) : ((await bundled(extensionPath)) ?? NAME);
-  const problem = await tryToStart(command, setting !== "");
+  const problem = await tryToStart(command, startIn(extensionPath), setting !== "");
   if (problem !== undefined) {
     throw new Error(problem);
   }
   return command;
 }
 
-/** A bare name is left to PATH; any other relative path starts at the first open folder. */
+/**
+ * Where the server starts. Windows seeks programs and libraries in the working folder, and so does a relative entry of a
+ * search path anywhere. That must not be a folder which the user has only opened.
+ */
+export function startIn(extensionPath: string): { cwd: string } {
+  return { cwd: extensionPath };
+}
+
+/** A bare name is left to PATH; any other relative path starts at the first open folder, if that is trusted. */
 function resolve(setting: string): string {
   const expanded = setting.replace(/^~(?=[/\\])/, homedir());
-  const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir();
-  return path.basename(expanded) === expanded ? expanded : path.resolve(folder, expanded);
+  if (path.basename(expanded) === expanded || path.isAbsolute(expanded)) {
+    return expanded;
+  }
+  if (!vscode.workspace.isTrusted) {
+    throw new Error(
+      `The setting pitpn.server.path names ${setting} in this folder, which is not trusted. ` +
+        "Trust the folder, or give the setting a full path.",
+    );
+  }
+  return path.resolve(vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir(), expanded);
 }
 
 async function bundled(extensionPath: string): Promise<string | undefined> {
@@ -39,9 +55,9 @@ async function bundled(extensionPath: string): Promise<string | undefined> {
 }
 
 /** What is wrong and what to do about it, if the command does not run. */
-function tryToStart(command: string, isFromSetting: boolean): Promise<string | undefined> {
+function tryToStart(command: string, place: { cwd: string }, isFromSetting: boolean): Promise<string | undefined> {
   return new Promise((answer) => {
-    execFile(command, ["--version"], { timeout: START_LIMIT_MS }, (error, stdout, stderr) => {
+    execFile(command, ["--version"], { ...place, timeout: START_LIMIT_MS }, (error, stdout, stderr) => {
       if (!error) {
         answer(
           stdout.startsWith("pitpn") ? undefined : `${command} is not pitpn. Correct the setting pitpn.server.path.`,

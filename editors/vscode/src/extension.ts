@@ -23,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerCommands(context, server, panel),
     ...connectPanel(server, panel),
     ...trackContextKeys(server, panel),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration("pitpn.server.path")) {
         server.restart();

@@ -65,6 +65,8 @@ export interface QueryView {
 
 export interface RegionView {
   svg: string;
+  /** It is from before an edit. */
+  isStale: boolean;
   axes: string[];
   values: NamedValue[];
 }
@@ -83,6 +85,8 @@ export interface RunView {
   lastStep: number;
   /** It explains no verdict, and cannot be opened in the source. */
   isExample?: true;
+  /** It is from before an edit, so its transitions may no longer be the file's. */
+  isStale?: true;
   rows: Row[];
 }
 

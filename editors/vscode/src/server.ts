@@ -7,7 +7,7 @@ import {
   LanguageClient,
   State,
 } from "vscode-languageclient/node";
-import { findServer } from "./executable";
+import { findServer, startIn } from "./executable";
 import { type FileChange, messageOf, type PanelWanted } from "./protocol";
 
 /** Runs a server command for a lens. */
@@ -84,7 +84,7 @@ export class Server implements vscode.Disposable {
     const client = new LanguageClient(
       "pitpn",
       "pitpn",
-      { command, args: ["lsp", "--stdio"] },
+      { command, args: ["lsp", "--stdio"], options: startIn(this.extensionPath) },
       {
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "pitpn" })),
         outputChannel: this.log,

@@ -152,8 +152,8 @@ class Page {
   private show(view: View, asked: ViewRequest): void {
     const { query, queries, run } = view;
     this.query = query?.name ?? this.query;
-    const isStale = !asked.game && query?.status === "outOfDate";
-    [this.details, this.run.table].forEach((part) => part.classList.toggle("stale", isStale));
+    this.details.classList.remove("stale");
+    this.answer.classList.toggle("stale", query?.status === "outOfDate");
     this.answer.hidden = Boolean(asked.game);
     this.header.show([queries, query?.name, query?.status], () => (query ? this.buildHeader(query, queries) : []));
     this.summary.show(query, () => [
@@ -169,7 +169,7 @@ class Page {
     ]);
     this.region.show(view);
     this.game.show(view.game, asked.game);
-    const canStep = query && run && !run.isExample && !asked.game && !isStale;
+    const canStep = query && run && !run.isExample && !asked.game && (run.step !== null || query.status === "current");
     this.run.show(run, canStep ? this.stepper(query.name, run.step !== null) : undefined);
     this.net.show(view.net);
   }

@@ -72,6 +72,7 @@ export class RegionSection {
     const { region } = view;
     this.root.hidden = !region;
     if (region) {
+      this.root.classList.toggle("stale", region.isStale);
       this.plot.show(region.svg, () => [picture(region.svg), this.sight]);
       this.controls.show([region.axes, region.values], () => this.buildControls(region));
     }

@@ -58,6 +58,7 @@ export class RunSection {
     if (!run) {
       return;
     }
+    [this.root, this.table].forEach((part) => part.classList.toggle("stale", run.isStale === true));
     const { title, step, lastStep } = run;
     this.heading.show([title, step, lastStep, Boolean(stepper)], () => [
       element("h2", {}, title),
