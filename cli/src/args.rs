@@ -7,6 +7,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use pitpn_engine::Rational;
 use pitpn_lang::report::parse_rational;
 
+use crate::part::Part;
+
 /// The most steps of a simulation, which is held in memory.
 pub(crate) const MOST_STEPS: u32 = 1_000_000;
 
@@ -27,6 +29,12 @@ Exit status, the first that applies:
   1  An `expect` is contradicted, or a query without one fails on its whole domain
   3  Some query has an unknown part
   0  Otherwise";
+
+const MERGE_EXAMPLES: &str = "Examples:
+  parallel 'pitpn check model.pitpn --part {}/8 --format json > part-{}.json' ::: $(seq 8)
+  pitpn merge part-*.json
+
+The exit status is that of `pitpn check` for the joined answers.";
 
 const GRAPH_EXAMPLES: &str = "Examples:
   pitpn graph model.pitpn
@@ -57,6 +65,9 @@ pub(crate) enum Command {
     /// Answer the queries of each file
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Join the JSON answers of several checks into one
+    #[command(after_help = MERGE_EXAMPLES)]
+    Merge(Merge),
     /// Count or draw the state-class graph
     #[command(after_help = GRAPH_EXAMPLES)]
     Graph(Graph),
@@ -97,23 +108,44 @@ pub(crate) struct Check {
     /// Narrow the domain of every query (repeatable)
     #[arg(long = "where", value_name = "CONSTRAINT", allow_hyphen_values = true)]
     pub(crate) restrictions: Vec<String>,
+    /// Answer the K-th of N disjoint parts of each query's domain
+    #[arg(long, value_name = "K/N")]
+    pub(crate) part: Option<Part>,
+    /// Take FILE for a saved JSON answer, and answer what it leaves unknown
+    #[arg(long, conflicts_with_all = ["ask", "restrictions"])]
+    pub(crate) resume: bool,
     /// Stop at the first witness or counterexample
     #[arg(long)]
     pub(crate) first: bool,
     /// What does the search
     #[arg(long, value_enum, default_value_t = Engine::Auto)]
     pub(crate) engine: Engine,
+    #[command(flatten)]
+    pub(crate) presentation: Presentation,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
+}
+
+#[derive(Args)]
+pub(crate) struct Merge {
+    /// What `pitpn check --format json` has printed; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) presentation: Presentation,
+}
+
+#[derive(Args)]
+pub(crate) struct Presentation {
     /// Print traces in full
     #[arg(long)]
     pub(crate) trace: bool,
     /// Also draw the regions and traces
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path, value_hint = ValueHint::FilePath)]
     pub(crate) plot: Option<PathBuf>,
-    /// `json` is one line for each file
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub(crate) format: Format,
-    #[command(flatten)]
-    pub(crate) limits: Limits,
+    /// `json` is one line for each model, and `junit` one test for each query
+    #[arg(long, value_enum, default_value_t = AnswerFormat::Text)]
+    pub(crate) format: AnswerFormat,
 }
 
 #[derive(Args)]
@@ -202,6 +234,13 @@ pub(crate) struct Export {
 pub(crate) enum Format {
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum AnswerFormat {
+    Text,
+    Json,
+    Junit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -6,8 +6,11 @@ mod convert;
 mod fmt;
 mod graph;
 mod limits;
+mod merge;
 mod model;
+mod part;
 mod progress;
+mod saved;
 mod simulate;
 mod status;
 mod terminal;
@@ -26,6 +29,7 @@ fn main() -> ExitCode {
         Arguments::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     match command {
         Command::Check(args) => run(|| check::run(&args, &set)),
+        Command::Merge(args) => run(|| merge::run(&args, &set)),
         Command::Graph(args) => run(|| graph::run(&args, &set)),
         Command::Simulate(args) => run(|| simulate::run(&args, &set)),
         Command::Fmt(args) => run(|| Ok(fmt::run(&args))),

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use pitpn_engine::Net;
 use pitpn_formats::Format;
 use pitpn_lang::{CompileOptions, Compiled, Diagnostic, LineIndex, Span, limits};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::status::Failure;
@@ -95,6 +96,18 @@ fn without_place(label: &str, diagnostic: &Diagnostic) -> String {
     lines.join("\n")
 }
 
+/// All the .pitpn text that a model is compiled from.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Sources {
+    text: String,
+}
+
+impl Sources {
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(self.text.as_str())
+    }
+}
+
 /// A model as far as it could be read.
 #[derive(Default)]
 pub(crate) struct Model {
@@ -129,6 +142,25 @@ impl Model {
             }
         }
         model
+    }
+
+    /// Compiles a model that was loaded before, without reading a file or repeating its warnings.
+    pub(crate) fn restore(path: &Path, sources: &Sources, options: &CompileOptions) -> Self {
+        let mut model = Self::default();
+        (model.file.label, model.file.text) = (label(path), sources.text.clone());
+        model.compiled = model.compile_again(options);
+        model.file.diagnostics = std::mem::take(&mut model.compiled.diagnostics);
+        model.file.diagnostics.retain(Diagnostic::is_error);
+        model
+    }
+
+    pub(crate) fn sources(&self) -> Sources {
+        Sources { text: self.imported.as_ref().unwrap_or(&self.file).text.clone() }
+    }
+
+    /// The same sources with other options.
+    pub(crate) fn compile_again(&self, options: &CompileOptions) -> Compiled {
+        pitpn_lang::compile(&self.sources().text, options)
     }
 
     /// Loads a model for a command that asks none of its queries, and prints its diagnostics.

@@ -65,6 +65,11 @@ impl Text {
         self
     }
 
+    /// Without colours, for a file.
+    pub(crate) fn unstyled(&self) -> String {
+        anstream::adapter::strip_str(&self.content).to_string()
+    }
+
     pub(crate) fn print(&self) {
         write_stdout(self.content.as_bytes());
     }

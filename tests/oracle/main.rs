@@ -9,6 +9,7 @@ mod concrete;
 mod consistency;
 mod explicit;
 mod generator;
+mod parts;
 mod regressions;
 mod sampled;
 mod scaling;

@@ -2,18 +2,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pitpn_engine::{Answer, Error, Expectation, Net, Options, Query, Region, Verdict};
+use pitpn_engine::{Answer, Error, Expectation, Net, Options, Predicate, Query, Region, Verdict};
 use pitpn_lang::{Compiled, NamedQuery, report};
 
-use crate::progress;
 use crate::status::Status;
+use crate::{progress, saved};
 
 /// A query that is ready to be asked.
-pub(super) struct Task<'a> {
-    pub(super) net: &'a Arc<Net>,
-    pub(super) query: &'a Query,
-    pub(super) source: &'a NamedQuery,
+pub(crate) struct Task<'a> {
+    pub(crate) net: &'a Arc<Net>,
+    pub(crate) query: Query,
+    pub(crate) source: &'a NamedQuery,
     pub(super) strategy: Option<&'a str>,
+    /// The domain, if it has been narrowed to less than the query's own.
+    part: Option<Region>,
 }
 
 /// An answer, held against what the query expects.
@@ -24,24 +26,44 @@ pub(super) struct Judged<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn new(compiled: &'a Compiled, index: usize) -> Option<Self> {
-        let source = &compiled.queries[index];
-        let query = source.query.as_ref()?;
+    /// The wanted queries that have no mistake, in the file's order.
+    pub(crate) fn all(compiled: &'a Compiled, is_wanted: impl Fn(&str) -> bool) -> Vec<Self> {
+        let wanted = compiled.queries.iter().filter(|source| is_wanted(&source.name));
+        wanted.filter_map(|source| Self::new(compiled, source)).collect()
+    }
+
+    fn new(compiled: &'a Compiled, source: &'a NamedQuery) -> Option<Self> {
+        let query = source.query.clone()?;
         let mut strategies = compiled.strategies.iter();
         let strategy = strategies.find(|named| named.strategy.as_ref() == Some(&query.strategy));
         let strategy = strategy.filter(|_| query.strategy != Default::default());
         let strategy = strategy.map(|named| named.name.as_str());
-        Some(Self { net: compiled.net.as_ref()?, query, source, strategy })
+        Some(Self { net: compiled.net.as_ref()?, query, source, strategy, part: None })
+    }
+
+    /// Asks only about the valuations that meet a constraint, which is chosen from the domain.
+    pub(super) fn narrow(&mut self, constraint: impl FnOnce(&Region) -> Predicate) {
+        let domain = pitpn_engine::domain(self.net, Some(&self.query));
+        let constraint = constraint(&domain);
+        let part = domain.intersection(&Region::of(self.net, &constraint));
+        if !part.includes(&domain) {
+            let own = self.query.restriction.clone();
+            self.query.restriction = Predicate::And(vec![own, constraint]);
+            self.part = Some(part);
+        }
     }
 
     pub(super) fn search(&self, options: &Options) -> Result<Answer, Error> {
+        if let Some(empty) = self.part.as_ref().filter(|part| part.is_empty()) {
+            return saved::nothing_known(empty);
+        }
         let (net, query, domain) = (self.net.clone(), self.query.clone(), OnceLock::new());
         let describe = move |progress: &_| {
             let domain = domain.get_or_init(|| pitpn_engine::domain(&net, Some(&query)));
             report::progress(&net, progress, domain)
         };
         progress::shown(&self.source.name, options, describe, |options| {
-            pitpn_engine::check(self.net, self.query, options)
+            pitpn_engine::check(self.net, &self.query, options)
         })
     }
 
@@ -49,7 +71,9 @@ impl<'a> Task<'a> {
         let expected = self.source.expect.as_ref().map(|it| Region::of(self.net, &it.constraint));
         let expectation = expected.map(|expected| answer.compare_with(&expected));
         let status = match (&expectation, answer.verdict()) {
-            (Some(Expectation::Contradicted(_)), _) | (None, Verdict::Fails) => Status::Failed,
+            (Some(Expectation::Contradicted(_)), _) => Status::Failed,
+            // What fails throughout one part may hold in another.
+            (None, Verdict::Fails) if self.part.is_none() => Status::Failed,
             (_, Verdict::Unknown) if !(first && answer.trace.is_some()) => Status::Unknown,
             _ => Status::Success,
         };

@@ -9,8 +9,8 @@ use pitpn_lang::quote_name;
 use pitpn_lang::report::{self, Frontend};
 
 use super::task::{Judged, Task};
-use crate::args::Check;
 use crate::model::Model;
+use crate::saved::Remarks;
 use crate::simulate::add_table;
 use crate::status::Status;
 use crate::terminal::{self, BOLD, CYAN, DIM, GREEN, PLAIN, RED, Text, YELLOW};
@@ -31,6 +31,7 @@ enum Mark {
     Holds,
     Depends,
     Found,
+    Empty,
     Unknown,
     Fails,
     Contradicted,
@@ -40,6 +41,7 @@ enum Mark {
 impl Mark {
     fn of(judged: &Judged) -> Self {
         match (&judged.expectation, judged.answer.verdict()) {
+            _ if judged.answer.domain.is_empty() => Self::Empty,
             (Some(Expectation::Met), _) => Self::AsExpected,
             (Some(Expectation::Contradicted(_)), _) => Self::Contradicted,
             (_, Verdict::Holds) => Self::Holds,
@@ -57,6 +59,7 @@ impl Mark {
             Self::Holds => ("✓", GREEN, ["holds", "hold"]),
             Self::Depends => ("•", CYAN, ["depends on parameters", "depend on parameters"]),
             Self::Found => ("•", CYAN, ["found its run", "found their runs"]),
+            Self::Empty => ("•", CYAN, ["has nothing in this part", "have nothing in this part"]),
             Self::Unknown => ("?", YELLOW, ["unknown"; 2]),
             Self::Fails => ("✗", RED, ["fails", "fail"]),
             Self::Contradicted => ("✗", RED, ["not as expected"; 2]),
@@ -103,8 +106,8 @@ impl Tally {
 }
 
 /// What comes before a file's answers.
-pub(super) fn file_heading(model: &Model, args: &Check, is_first: bool) {
-    if args.files.len() > 1 {
+pub(super) fn file_heading(model: &Model, is_one_of_several: bool, is_first: bool) {
+    if is_one_of_several {
         let mut text = Text::new();
         if !is_first {
             text.line(PLAIN, "");
@@ -127,11 +130,28 @@ pub(super) fn error(name: &str, message: &str, tally: &mut Tally) {
     tally.heading(Mark::Error, name).line(RED, message).print();
 }
 
-pub(super) fn answer(task: &Task, judged: &Judged, args: &Check, tally: &mut Tally) {
+/// The one line that says most about an answer.
+pub(super) fn outcome(task: &Task, judged: &Judged) -> String {
+    match &judged.expectation {
+        Some(Expectation::Contradicted(at)) => report::contradiction(task.net, judged.answer, at),
+        _ => report::summary(task.net, &task.query, judged.answer),
+    }
+}
+
+pub(super) fn answer(
+    task: &Task,
+    judged: &Judged,
+    remarks: &Remarks,
+    has_full_trace: bool,
+    tally: &mut Tally,
+) -> Text {
     let (net, answer) = (task.net.as_ref(), judged.answer);
-    let summary = report::summary(net, task.query, answer);
     let mut text = tally.heading(Mark::of(judged), &task.source.name);
-    add_summary(&mut text, &summary);
+    if answer.domain.is_empty() {
+        text.line(DIM, "no valuation is left for this part");
+        return text;
+    }
+    add_summary(&mut text, &report::summary(net, &task.query, answer));
     if judged.expectation == Some(Expectation::Met) {
         text.add(DIM, SEPARATOR).add(DIM, "as expected");
     }
@@ -152,15 +172,25 @@ pub(super) fn answer(task: &Task, judged: &Judged, args: &Check, tally: &mut Tal
         text.add(PLAIN, INDENT).line(DIM, proofs);
     }
     answer.obstacles.iter().for_each(|obstacle| add_obstacle(&mut text, net, obstacle));
+    add_remarks(&mut text, remarks);
     match &answer.trace {
-        Some(trace) if args.trace => {
+        Some(trace) if has_full_trace => {
             text.add(PLAIN, INDENT).line(PLAIN, report::trace_title(net, trace));
             add_table(&mut text, INDENT, net, trace);
         }
         Some(trace) => add_brief_trace(&mut text, net, trace),
         None => {}
     }
-    text.print();
+    text
+}
+
+fn add_remarks(text: &mut Text, remarks: &Remarks) {
+    if !remarks.proofs.is_empty() {
+        text.add(PLAIN, INDENT).line(DIM, format!("proved by {}", remarks.proofs.join("; ")));
+    }
+    for message in remarks.obstacles.iter().filter_map(|obstacle| obstacle["message"].as_str()) {
+        text.add(PLAIN, INDENT).line(YELLOW, message);
+    }
 }
 
 /// Colours each verdict in the summary. If it is wider than the terminal, each verdict gets a line,
