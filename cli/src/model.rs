@@ -141,6 +141,13 @@ impl Model {
                 model.file.diagnostics = std::mem::take(&mut model.compiled.diagnostics);
             }
         }
+        let is_void = |net: &Arc<Net>| {
+            net.places.is_empty() && net.transitions.is_empty() && net.params.is_empty()
+        };
+        if options.ask.is_some() && model.compiled.net.take_if(|net| is_void(net)).is_some() {
+            let why = "there is no net to ask about: the file has no place and no transition";
+            model.file.diagnostics.push(Diagnostic::error("empty-file", Span::default(), why));
+        }
         model
     }
 

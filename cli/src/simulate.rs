@@ -76,17 +76,20 @@ fn replay_all(path: &Path, args: &Simulate, compiled: &Compiled, net: &Net) -> O
             None => Strategy::default(),
         };
         let error = concrete::replay(net, &strategy, &saved.trace, |_| {}).err();
-        if error.is_some() {
-            status = Status::Failed;
+        let mut rounds = None;
+        match error {
+            Some(_) => status = Status::Failed,
+            None => rounds = concrete::rounds_checked(net, &strategy, &saved.trace).unwrap_or(None),
         }
         match args.format {
-            Format::Text => print_replay(net, saved, error),
+            Format::Text => print_replay(net, saved, error, rounds),
             Format::Json => terminal::json(&json!({
                 "version": JSON_VERSION,
                 "query": saved.query,
                 "replays": error.is_none(),
                 "step": error.as_ref().and_then(|error| error.step),
                 "error": error.map(|error| error.fault.to_string()),
+                "rounds_checked": rounds,
             })),
         }
     }
@@ -94,7 +97,7 @@ fn replay_all(path: &Path, args: &Simulate, compiled: &Compiled, net: &Net) -> O
 }
 
 /// The steps that replay, and then the verdict.
-fn print_replay(net: &Net, saved: SavedTrace, error: Option<ReplayError>) {
+fn print_replay(net: &Net, saved: SavedTrace, error: Option<ReplayError>, rounds: Option<usize>) {
     let SavedTrace { mut trace, query, .. } = saved;
     let mut text = Text::new();
     text.add(BOLD, query.map_or(String::new(), |name| format!("{name}: ")));
@@ -104,9 +107,18 @@ fn print_replay(net: &Net, saved: SavedTrace, error: Option<ReplayError>) {
         (trace.ending, trace.end_time) = (Ending::Finite, Default::default());
     }
     add_table(&mut text, "", net, &trace);
-    match error {
-        None => text.line(GREEN, "✓ this is a run of the net"),
-        Some(error) => text.line(RED, format!("✗ {error}")),
+    match (error, rounds) {
+        (None, None) => text.line(GREEN, "✓ this is a run of the net"),
+        (None, Some(rounds)) => {
+            let rounds = report::count(rounds as u64, "round", "rounds");
+            text.line(
+                GREEN,
+                format!(
+                    "✓ this is a run of the net for {rounds} of the loop; no more were checked"
+                ),
+            )
+        }
+        (Some(error), _) => text.line(RED, format!("✗ {error}")),
     };
     text.print();
 }

@@ -3,43 +3,32 @@
 //! Build a [`Net`] and a [`Query`], and [`check`] returns the [`Answer`]: the parameter values
 //! for which the query holds, those for which it fails, and those that a limit left unknown.
 
+#![cfg_attr(not(feature = "z3"), allow(dead_code, unused_imports, reason = "only Z3 needs some"))]
+
 pub mod concrete;
 pub mod structure;
 
-mod answer;
-mod auto;
-mod budget;
 mod check;
-mod classes;
-mod closest;
-mod error;
-mod findings;
-mod graph;
-mod keys;
-mod memory;
+mod explain;
+mod explore;
+mod find;
+mod limits;
+mod method;
 mod model;
-mod monitor;
-mod options;
 mod problem;
-mod region;
-mod search;
+mod prove;
+#[cfg_attr(not(feature = "z3"), path = "smt/absent.rs")]
 mod smt;
-mod trace;
-mod truth;
-mod validate;
-mod witness;
-mod workers;
+mod solve;
+mod step;
 
-pub use answer::{Answer, Expectation, Method, Obstacle, Optimum, Proof, Stats, Verdict};
 pub use check::check;
-pub use error::Error;
-pub use graph::{ClassGraph, GraphCounts, GraphEdge, count_graph, draw_graph};
+pub use explore::{ClassGraph, GraphCounts, GraphEdge, count_graph, draw_graph};
 pub use model::{
-    Comparison, Direction, Endpoint, Interval, Linear, Net, Objective, Param, ParamId, ParamKind,
-    Path, Place, PlaceId, Predicate, Priority, Property, Query, Relation, Strategy, Tokens,
-    Transition, TransitionId, Valuation, Var, Weighted, Window,
+    Answer, Cancel, Comparison, Direction, Ending, Endpoint, Engine, Error, Expectation, Expected,
+    Interval, Linear, Method, Net, Objective, Obstacle, Optimum, Options, Param, ParamId,
+    ParamKind, Path, Place, PlaceId, Predicate, Priority, Progress, ProgressListener, Proof,
+    Property, Query, Region, Relation, Stats, Step, Strategy, Tokens, Trace, TraceKind, Transition,
+    TransitionId, Valuation, Var, Verdict, Weighted, Window, domain, try_domain,
 };
-pub use options::{Cancel, Engine, Options, Progress, ProgressListener};
 pub use pitpn_polyhedra::{Int, Rational};
-pub use region::{Region, domain, try_domain};
-pub use trace::{Ending, Step, Trace, TraceKind};

@@ -1,5 +1,6 @@
 //! The real binary, as a person or a script uses it.
 
+mod answers_arrive;
 mod check;
 mod convert;
 mod fmt;

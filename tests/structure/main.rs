@@ -16,6 +16,25 @@ use source::Modules;
 /// Each crate's folder, and its floors from the bottom up if it has any.
 const CRATES: &[(&str, &[&str])] = &[
     ("cli", &[]),
+    (
+        "engine",
+        &[
+            "model",
+            "limits",
+            "step",
+            "structure",
+            "concrete",
+            "problem",
+            "explore",
+            "smt",
+            "method",
+            "find",
+            "prove",
+            "explain",
+            "solve",
+            "check",
+        ],
+    ),
     ("engine/polyhedra", &[]),
     ("lang/draw", &[]),
     ("lang/formats", &[]),

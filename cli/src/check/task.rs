@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pitpn_engine::{Answer, Error, Expectation, Net, Options, Predicate, Query, Region, Verdict};
+use pitpn_engine::{
+    Answer, Error, Expectation, Expected, Net, Options, Predicate, Query, Region, Verdict,
+};
 use pitpn_lang::{Compiled, NamedQuery, report};
 
 use crate::status::Status;
@@ -68,8 +70,9 @@ impl<'a> Task<'a> {
     }
 
     pub(super) fn judge<'b>(&self, answer: &'b Answer, first: bool) -> Judged<'b> {
-        let expected = self.source.expect.as_ref().map(|it| Region::of(self.net, &it.constraint));
-        let expectation = expected.map(|expected| answer.compare_with(&expected));
+        let expected =
+            self.source.expect.as_ref().map(|it| Expected::Region(it.constraint.clone()));
+        let expectation = expected.map(|expected| answer.judge(&expected));
         let status = match (&expectation, answer.verdict()) {
             (Some(Expectation::Contradicted(_)), _) => Status::Failed,
             // What fails throughout one part may hold in another.

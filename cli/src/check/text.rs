@@ -181,6 +181,9 @@ pub(super) fn answer(
         Some(trace) => add_brief_trace(&mut text, net, trace),
         None => {}
     }
+    if let Some(why) = report::trace_given_up(answer) {
+        text.add(PLAIN, INDENT).line(YELLOW, why);
+    }
     text
 }
 
@@ -224,9 +227,9 @@ fn add_summary(text: &mut Text, summary: &str) {
 /// The domain within which the regions are read, unless it is everything or the summary gives it.
 fn narrowed_domain(net: &Net, answer: &Answer) -> Option<String> {
     let everything = Region::of(net, &Predicate::Constant(true));
-    let is_in_summary = || answer.unknown.is_empty() && answer.domain.only_valuation().is_some();
-    (!answer.domain.includes(&everything) && !is_in_summary())
-        .then(|| report::region(net, &answer.domain, &everything))
+    let is_in_summary = || answer.unknown.is_empty() && answer.only_valuation().is_some();
+    Some(report::region(net, &answer.domain, &everything))
+        .filter(|it| it != "true" && !is_in_summary())
 }
 
 /// What stood in the way, and what to do about it.

@@ -7,6 +7,7 @@
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Says whether to stop, given the bytes that the operation in hand holds.
 pub type StopTest = Arc<dyn Fn(usize) -> bool + Send + Sync>;
@@ -27,6 +28,20 @@ pub fn interruptible<T>(should_stop: &StopTest, work: impl FnOnce() -> T) -> Opt
         Err(payload) if payload.is::<Interrupted>() => None,
         Err(payload) => resume_unwind(payload),
     }
+}
+
+/// The result of `work`, unless it passes this many checkpoints, needs this many bytes for one
+/// polyhedron, or is stopped by the [`interruptible`] around it.
+pub fn within_effort<T>(checkpoints: u64, bytes: usize, work: impl FnOnce() -> T) -> Option<T> {
+    let (outer, passed) = (STOP_TEST.with_borrow(Clone::clone), AtomicU64::new(0));
+    let is_too_much: StopTest = Arc::new(move |held| {
+        held > bytes
+            || passed.fetch_add(1, Relaxed) > checkpoints
+            || outer.as_ref().is_some_and(|should_stop| should_stop(held))
+    });
+    let result = interruptible(&is_too_much, work);
+    checkpoint(0);
+    result
 }
 
 /// Wraps `work` for a new thread, where it is then interrupted as it would be on this one. Whoever

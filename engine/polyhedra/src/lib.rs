@@ -12,13 +12,14 @@ mod matrix;
 mod polyhedron;
 mod range;
 mod shape;
+mod simplex;
 mod union;
 
 pub use constraint::{Constraint, Sense};
 pub use edit::Edit;
-pub use inequalities::Inequalities;
+pub use inequalities::solve;
 pub use integer::Lattice;
-pub use interrupt::{StopTest, checkpoint, interruptible, with_this_stop_test};
+pub use interrupt::{StopTest, checkpoint, interruptible, with_this_stop_test, within_effort};
 pub use matrix::{Difference, Matrix, Origin, Sketch};
 pub use polyhedron::Polyhedron;
 pub use range::{Bound, Range};

@@ -4,10 +4,10 @@
 //! here is a real check on them.
 
 mod confirm;
+mod drift;
 mod fault;
 mod priorities;
 mod replay;
-mod sample;
 mod simulate;
 mod span;
 mod state;
@@ -17,10 +17,12 @@ mod truth;
 mod valuation;
 
 pub(crate) use confirm::confirm;
+pub use drift::rounds_checked;
 pub use fault::Fault;
 pub use replay::{ReplayError, replay};
-pub(crate) use sample::sample;
 pub use simulate::{Simulation, simulate};
 pub use span::{Bound, Span};
 pub use state::State;
+pub(crate) use stretch::{Conditions, Stretch};
 pub use system::System;
+pub(crate) use truth::Future;

@@ -5,8 +5,7 @@ use std::fmt;
 use pitpn_polyhedra::Rational;
 
 use super::{Fault, State, System};
-use crate::model::{Net, PlaceId, Strategy, Tokens};
-use crate::trace::{Ending, Step, Trace};
+use crate::model::{Ending, Net, PlaceId, Step, Strategy, Tokens, Trace};
 
 /// Where and why a trace is not a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,7 +127,7 @@ impl System {
         }
         let period = last.time() - entry.time();
         match trace.ending {
-            Ending::DriftingLoop(_) => Ok(()),
+            Ending::DriftingLoop(from) => self.check_drift(&trace.steps, from).map(drop),
             Ending::Loop(_) if period.is_zero() => {
                 wrong("the loop takes no time, but is not marked as a Zeno run".to_owned())
             }
@@ -146,7 +145,12 @@ impl System {
     /// A clock that the round restarts is periodic from the second round on. Any other clock gains
     /// the same amount each round. If it gains anything it must have no upper bound, and all that it
     /// can change is to become firable and outrank a step, which is likeliest once it is ripe.
-    fn check_repeats(&self, round: &[Step], began: &Rational, last: &State) -> Result<(), Fault> {
+    pub(super) fn check_repeats(
+        &self,
+        round: &[Step],
+        began: &Rational,
+        last: &State,
+    ) -> Result<(), Fault> {
         let repeat = |state: &mut State| {
             let offset = state.time() - began;
             round.iter().try_for_each(|step| self.take_step(state, step, &offset))

@@ -5,8 +5,7 @@ use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Fault, Span, State, System};
-use crate::model::{Net, Strategy, TransitionId, Valuation};
-use crate::trace::{Ending, Step, Trace, TraceKind};
+use crate::model::{Ending, Net, Step, Strategy, Trace, TraceKind, TransitionId, Valuation};
 
 /// A firing time is drawn from this many equal parts of the times allowed, and then rounded.
 const SLICES: usize = 24;

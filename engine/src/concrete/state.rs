@@ -11,7 +11,7 @@ use crate::model::{Tokens, TransitionId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
     pub(super) marking: Vec<Tokens>,
-    pub(super) time: Rational,
+    pub(crate) time: Rational,
     pub(super) clocks: Vec<Clock>,
     pub(super) active: BTreeSet<TransitionId>,
     /// One for each active transition with an upper bound, the earliest first.
@@ -97,7 +97,7 @@ impl State {
     }
 
     /// Makes the clock of an enabled transition that fires in `interval` read `value`.
-    pub(super) fn wind_clock(
+    pub(crate) fn wind_clock(
         &mut self,
         transition: TransitionId,
         interval: &Span,

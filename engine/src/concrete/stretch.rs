@@ -7,7 +7,7 @@ use crate::model::{Linear, Predicate, Var};
 
 /// A part of a run along which no condition changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Stretch {
+pub(crate) enum Stretch {
     /// A single state.
     Instant,
     /// The states strictly between two times, or after one.
@@ -15,10 +15,10 @@ pub(super) enum Stretch {
 }
 
 /// The expressions whose signs decide the clock conditions of some predicates.
-pub(super) struct Conditions(Vec<Linear>);
+pub(crate) struct Conditions(Vec<Linear>);
 
 impl Conditions {
-    pub(super) fn of<'a>(predicates: impl IntoIterator<Item = &'a Predicate>) -> Self {
+    pub(crate) fn of<'a>(predicates: impl IntoIterator<Item = &'a Predicate>) -> Self {
         let mut exprs = Vec::new();
         for predicate in predicates {
             predicate.for_each_atom(&mut |atom| match atom {
@@ -33,13 +33,13 @@ impl Conditions {
         Self(exprs)
     }
 
-    pub(super) fn exprs(&self) -> &[Linear] {
+    pub(crate) fn exprs(&self) -> &[Linear] {
         &self.0
     }
 
     /// Waits until the time `until`, or for ever, whatever the deadlines, and shows `visit` one
     /// state of each stretch on the way. The state that it starts from is not shown.
-    pub(super) fn wait(
+    pub(crate) fn wait(
         &self,
         system: &System,
         state: &mut State,

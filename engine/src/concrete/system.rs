@@ -32,8 +32,7 @@ impl System {
     pub fn new(net: &Net, strategy: &Strategy, valuation: &Valuation) -> Result<Self, Fault> {
         let mut query = Query::new(Property::Exists(Path::State(Predicate::Constant(true))));
         query.strategy = strategy.clone();
-        crate::validate::validate(net, &query)
-            .map_err(|error| Fault::Invalid(error.to_string()))?;
+        crate::model::validate(net, &query).map_err(|error| Fault::Invalid(error.to_string()))?;
         valuation::check_params(net, valuation)?;
 
         let mut suspended = BTreeMap::<_, Vec<_>>::new();
@@ -118,8 +117,7 @@ impl System {
     /// Fires the transition now. On failure the state is unchanged.
     pub fn fire(&self, state: &mut State, transition: TransitionId) -> Result<(), Fault> {
         self.check_firing(state, transition)?;
-        self.apply_firing(state, transition)
-            .map_err(|place| Fault::TokenOverflow(self.net.places[place.0].name.clone()))
+        self.apply_firing(state, transition).map_err(|place| self.overflow(place))
     }
 
     /// Whether the state satisfies the predicate.
@@ -152,7 +150,7 @@ impl System {
         })
     }
 
-    pub(super) fn transitions(&self) -> impl Iterator<Item = TransitionId> + use<> {
+    pub(crate) fn transitions(&self) -> impl Iterator<Item = TransitionId> + use<> {
         (0..self.net.transitions.len()).map(TransitionId)
     }
 
@@ -165,8 +163,12 @@ impl System {
         Fault::Overdue { transition: self.name(transition), interval }
     }
 
+    pub(super) fn overflow(&self, place: PlaceId) -> Fault {
+        Fault::TokenOverflow(self.net.places[place.0].name.clone())
+    }
+
     /// The state with this marking in which every clock reads 0.
-    pub(super) fn fresh_state(&self, marking: Vec<Tokens>, time: Rational) -> State {
+    pub(crate) fn fresh_state(&self, marking: Vec<Tokens>, time: Rational) -> State {
         let mut state = State {
             marking,
             time,
@@ -179,7 +181,7 @@ impl System {
     }
 
     /// Every transition that this one gives way to, directly or not.
-    pub(super) fn preferred_over(&self, transition: TransitionId) -> &[TransitionId] {
+    pub(crate) fn preferred_over(&self, transition: TransitionId) -> &[TransitionId] {
         self.priorities.above(transition)
     }
 
@@ -207,7 +209,7 @@ impl System {
     }
 
     /// Fires a transition that may fire. Fails, and changes nothing, if a place would overflow.
-    pub(super) fn apply_firing(&self, state: &mut State, id: TransitionId) -> Result<(), PlaceId> {
+    pub(crate) fn apply_firing(&self, state: &mut State, id: TransitionId) -> Result<(), PlaceId> {
         let fired = &self.net.transitions[id.0];
         if let Some(place) = overflowing_place(fired, &state.marking) {
             return Err(place);

@@ -1,58 +1,27 @@
 //! What can be said of a predicate when only part of a state is known.
 
 use std::cmp::Ordering;
-use std::ops::Not;
 
 use pitpn_polyhedra::Rational;
 
-use super::{Bound, State, System, valuation};
-use crate::model::{Comparison, Linear, Predicate, Var};
-
-/// Ordered so that `min` is "and" and `max` is "or".
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Truth {
-    False,
-    Unknown,
-    True,
-}
-
-impl From<bool> for Truth {
-    fn from(value: bool) -> Self {
-        if value { Self::True } else { Self::False }
-    }
-}
-
-impl Not for Truth {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        match self {
-            Self::False => Self::True,
-            Self::Unknown => Self::Unknown,
-            Self::True => Self::False,
-        }
-    }
-}
+use super::{Bound, State, System};
+use crate::model::{Comparison, Linear, Predicate, Truth, Var};
 
 /// All the states from some time on, perhaps only those with one marking.
-pub(super) struct Future<'a> {
-    pub(super) system: &'a System,
-    pub(super) earliest: Bound,
-    pub(super) marking_of: Option<&'a State>,
+pub(crate) struct Future<'a> {
+    pub(crate) system: &'a System,
+    pub(crate) earliest: Bound,
+    pub(crate) marking_of: Option<&'a State>,
 }
 
 impl Future<'_> {
     /// The truth of the predicate, if it is plainly the same in all these states.
-    pub(super) fn truth(&self, predicate: &Predicate) -> Truth {
+    pub(crate) fn truth(&self, predicate: &Predicate) -> Truth {
         match predicate {
             Predicate::Constant(value) => (*value).into(),
             Predicate::Not(inner) => !self.truth(inner),
-            Predicate::And(parts) => {
-                parts.iter().map(|part| self.truth(part)).min().unwrap_or(Truth::True)
-            }
-            Predicate::Or(parts) => {
-                parts.iter().map(|part| self.truth(part)).max().unwrap_or(Truth::False)
-            }
+            Predicate::And(parts) => Truth::all(parts.iter().map(|part| self.truth(part))),
+            Predicate::Or(parts) => Truth::any(parts.iter().map(|part| self.truth(part))),
             Predicate::Compare(comparison) if depends_on_time_alone(&comparison.expr) => {
                 self.truth_over_time(comparison)
             }
@@ -66,7 +35,7 @@ impl Future<'_> {
     fn truth_over_time(&self, Comparison { expr, relation }: &Comparison) -> Truth {
         let slope = expr.terms().find(|(var, _)| *var == Var::Time).map(|(_, factor)| factor);
         let slope = slope.cloned().unwrap_or_default();
-        let first = valuation::value(expr, self.system.valuation()) + &slope * &self.earliest.value;
+        let first = self.system.valuation().evaluate(expr) + &slope * &self.earliest.value;
         let (first, last) = (first.cmp(&Rational::ZERO), slope.cmp(&Rational::ZERO));
         let signs: &[Ordering] = match (first, last) {
             (_, Ordering::Equal) => &[first],

@@ -3,25 +3,18 @@
 use pitpn_polyhedra::Rational;
 
 use super::{Bound, Fault, Span};
-use crate::model::{
-    Endpoint, Interval, Linear, Net, ParamKind, Predicate, Strategy, Tokens, Valuation,
-};
-
-/// The value of an expression over parameters.
-pub(super) fn value(expr: &Linear, valuation: &Valuation) -> Rational {
-    expr.evaluate(|var| valuation.value_of(var).unwrap_or_default())
-}
+use crate::model::{Endpoint, Interval, Net, ParamKind, Predicate, Strategy, Tokens, Valuation};
 
 /// The truth of a constraint on parameters.
 pub(super) fn satisfies(constraint: &Predicate, valuation: &Valuation) -> bool {
     constraint.evaluate(&mut |atom| {
         matches!(atom, Predicate::Compare(comparison)
-            if comparison.relation.accepts(value(&comparison.expr, valuation).cmp(&Rational::ZERO)))
+            if comparison.relation.accepts(valuation.evaluate(&comparison.expr).cmp(&Rational::ZERO)))
     })
 }
 
 fn span(interval: &Interval, valuation: &Valuation) -> Span {
-    let bound = |end: &Endpoint| Bound { value: value(&end.value, valuation), open: end.open };
+    let bound = |end: &Endpoint| Bound { value: valuation.evaluate(&end.value), open: end.open };
     Span { low: bound(&interval.low), high: interval.high.as_ref().map(bound) }
 }
 
@@ -51,7 +44,7 @@ pub(super) fn check_params(net: &Net, valuation: &Valuation) -> Result<(), Fault
 
 pub(super) fn initial_marking(net: &Net, valuation: &Valuation) -> Result<Vec<Tokens>, Fault> {
     let tokens = net.places.iter().map(|place| {
-        let (name, count) = (&place.name, value(&place.initial, valuation));
+        let (name, count) = (&place.name, valuation.evaluate(&place.initial));
         if count < Rational::ZERO {
             return Err(Fault::OutsideDomain(format!("`{name}` would start with {count} tokens")));
         }

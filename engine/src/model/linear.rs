@@ -4,22 +4,9 @@ use std::ops::{Add, AddAssign, Index, Mul, Neg, Sub};
 
 use pitpn_polyhedra::Rational;
 
+use super::ids::PlaceId;
 use super::terms::Terms;
-use super::{ParamId, PlaceId, TransitionId};
-
-/// Something an expression can mention.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Var {
-    /// A parameter's value.
-    Param(ParamId),
-    /// The number of tokens in a place.
-    Place(PlaceId),
-    /// A transition's clock, which is 0 while the transition is disabled.
-    Clock(TransitionId),
-    /// The time since the start.
-    Time,
-}
+use super::{ParamId, Var};
 
 /// A constant plus a weighted sum of variables.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,6 +34,14 @@ impl Linear {
     /// The variables in order.
     pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + Clone {
         self.terms().map(|(var, _)| var)
+    }
+
+    pub(crate) fn params(&self) -> impl Iterator<Item = ParamId> {
+        self.vars().filter_map(|var| if let Var::Param(param) = var { Some(param) } else { None })
+    }
+
+    pub(crate) fn places(&self) -> impl Iterator<Item = PlaceId> {
+        self.vars().filter_map(|var| if let Var::Place(place) = var { Some(place) } else { None })
     }
 
     /// The constant term.
@@ -135,6 +130,11 @@ impl Valuation {
     /// The values, in the order of the net's parameters.
     pub fn values(&self) -> &[Rational] {
         &self.0
+    }
+
+    /// The value of an expression over parameters.
+    pub(crate) fn evaluate(&self, expr: &Linear) -> Rational {
+        expr.evaluate(|var| self.value_of(var).unwrap_or_default())
     }
 
     /// The value of `var` if it is a parameter; made for [`Linear::substitute`].

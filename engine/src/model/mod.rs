@@ -1,15 +1,41 @@
-//! What the engine is asked about: nets, predicates and queries, as plain data.
+//! Nets, queries, regions, traces and answers, as plain data.
 
+mod answer;
+mod conjunction;
+mod error;
+mod ids;
+mod invariant;
 mod linear;
 mod net;
+mod options;
 mod predicate;
 mod query;
+mod region;
+mod rewrite;
 mod terms;
+mod trace;
+mod truth;
+mod validate;
 
-pub use linear::{Linear, Valuation, Var};
-pub use net::{
-    Endpoint, Interval, Net, Param, ParamId, ParamKind, Place, PlaceId, Priority, Tokens,
-    Transition, TransitionId, Weighted,
-};
+pub(crate) use answer::Patience;
+pub use answer::{Answer, Expectation, Expected, Method, Obstacle, Proof, Stats, Verdict};
+pub(crate) use conjunction::{Conjunction, at_most, coefficient, with_whole_coefficients};
+pub use error::Error;
+pub(crate) use error::MOST_BRANCHES;
+pub use ids::{ParamId, PlaceId, Tokens, TransitionId, Var};
+pub use invariant::Invariant;
+pub(crate) use invariant::weighted_sum;
+pub use linear::{Linear, Valuation};
+pub use net::{Endpoint, Interval, Net, Param, ParamKind, Place, Priority, Transition, Weighted};
+pub use options::{Cancel, Engine, Options, Progress, ProgressListener};
 pub use predicate::{Comparison, Predicate, Relation};
 pub use query::{Direction, Objective, Path, Property, Query, Strategy, Window};
+pub use region::{Optimum, Region, domain, try_domain};
+pub(crate) use region::{comparison, constraint, param_terms};
+pub(crate) use rewrite::{
+    comparisons, has_not_passed, has_reached, in_marking, is_about_params, map_atoms, opposite,
+    places_in, rewrite, substitute,
+};
+pub use trace::{Ending, Step, Trace, TraceKind};
+pub(crate) use truth::Truth;
+pub(crate) use validate::validate;

@@ -1,21 +1,7 @@
 //! Nets: parameters, places, transitions and priorities.
 
+use super::ids::{PlaceId, Tokens, TransitionId};
 use super::{Linear, Predicate};
-
-/// A number of tokens. A count that would not fit stops the analysis; it never wraps.
-pub type Tokens = u32;
-
-/// A position in [`Net::params`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ParamId(pub usize);
-
-/// A position in [`Net::places`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PlaceId(pub usize);
-
-/// A position in [`Net::transitions`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TransitionId(pub usize);
 
 /// A parametric time Petri net with inhibitor arcs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

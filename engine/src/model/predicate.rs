@@ -123,7 +123,7 @@ impl Predicate {
         let mut found = false;
         self.for_each_atom(&mut |atom| {
             if let Self::Compare(comparison) = atom {
-                found |= comparison.expr.vars().any(|var| matches!(var, Var::Clock(_) | Var::Time));
+                found |= comparison.expr.vars().any(Var::is_clock);
             }
         });
         found

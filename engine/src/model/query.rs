@@ -2,6 +2,8 @@
 
 use pitpn_polyhedra::Rational;
 
+use super::ids::Var;
+use super::predicate::Relation;
 use super::{Linear, Predicate, Priority, TransitionId};
 
 /// A question about a net.
@@ -112,6 +114,19 @@ pub struct Window {
     pub from: Linear,
     /// Its last instant, or `None` if it never ends.
     pub to: Option<Linear>,
+}
+
+impl Window {
+    /// The states whose time lies in it.
+    pub(crate) fn predicate(&self) -> Predicate {
+        let time = |relation, bound: &Linear| {
+            Predicate::compare(Linear::var(Var::Time), relation, bound.clone())
+        };
+        let from =
+            (self.from != Linear::default()).then(|| time(Relation::GreaterOrEqual, &self.from));
+        let to = self.to.as_ref().map(|to| time(Relation::LessOrEqual, to));
+        Predicate::And(from.into_iter().chain(to).collect())
+    }
 }
 
 /// Rules that restrict the runs.

@@ -6,17 +6,17 @@
 
 use std::collections::BTreeSet;
 
-use super::conditions::{comparisons, expand};
-use super::solver::{Formula, Setup, Solver, Z3, with_solver};
-use crate::answer::{Obstacle, Proof};
-use crate::budget::Budget;
+use pitpn_polyhedra::{Int, Rational};
+
+use super::solver::{Formula, Solver, SolverSetup, with_solver};
+use crate::limits::Budget;
 use crate::model::{
-    Comparison, Linear, Net, ParamId, ParamKind, PlaceId, Predicate, Relation, Var,
+    Comparison, Linear, Obstacle, ParamId, ParamKind, PlaceId, Predicate, Proof, Region, Relation,
+    Var, comparisons,
 };
 use crate::problem::Problem;
-use crate::region::Region;
-use crate::structure::{Invariants, effect, marked_trap};
-use crate::{Int, Rational};
+use crate::step::Machine;
+use crate::structure::{Invariants, marked_trap};
 
 /// Z3's steps for one check: some tenths of a second at most.
 const EFFORT: u32 = 1_000_000;
@@ -26,40 +26,34 @@ const MAX_PIECES: usize = 16;
 
 /// The pieces of `region` where no marking can satisfy `target`, each with what proves it.
 pub(crate) fn refute(
-    z3: &'static Z3,
     problem: &Problem,
     target: &Predicate,
     region: &Region,
     budget: &Budget,
-) -> Vec<(Region, Vec<Proof>)> {
+) -> Result<Vec<(Region, Vec<Proof>)>, String> {
     let net = &problem.net;
-    let target = expand(problem, target);
-    let invariants = Invariants::of(net);
+    let invariants = Invariants::of_machine(net);
     let firings = std::iter::repeat_n(ParamKind::Int, net.transitions.len());
     let params = net.params.iter().map(|param| param.kind).chain(firings).collect();
-    with_solver(
-        z3,
-        Setup { params, has_places: true, effort: Some(EFFORT) },
-        budget,
-        |mut solver| {
-            let mentioned = comparisons(&target).into_iter().flat_map(|atom| atom.expr.vars());
-            let places = (0..net.places.len()).map(|place| Var::Place(PlaceId(place)));
-            for var in mentioned.chain(places).collect::<BTreeSet<_>>() {
-                solver.assume(&at_least(Linear::var(var), 0));
-            }
-            solver.assume(&target);
-            let refute_piece = |piece: Vec<Comparison>| {
-                let piece = Predicate::And(piece.into_iter().map(Predicate::Compare).collect());
-                let proofs = solver.scoped(|solver| {
-                    solver.assume(&piece);
-                    let by_invariants = solver.scoped(|solver| by_invariants(solver, &invariants));
-                    by_invariants.ok()?.or_else(|| by_state_equation(solver, net).ok()?)
-                })?;
-                Some((Region::of(net, &piece), proofs))
-            };
-            region.pieces().into_iter().take(MAX_PIECES).filter_map(refute_piece).collect()
-        },
-    )
+    let setup = SolverSetup { params, has_places: true, effort: Some(EFFORT) };
+    Ok(with_solver(setup, budget, |mut solver| {
+        let mentioned = comparisons(target).into_iter().flat_map(|atom| atom.expr.vars());
+        let places = (0..net.places.len()).map(|place| Var::Place(PlaceId(place)));
+        for var in mentioned.chain(places).collect::<BTreeSet<_>>() {
+            solver.assume(&at_least(Linear::var(var), 0));
+        }
+        solver.assume(target);
+        let refute_piece = |piece: Vec<Comparison>| {
+            let piece = Predicate::And(piece.into_iter().map(Predicate::Compare).collect());
+            let proofs = solver.scoped(|solver| {
+                solver.assume(&piece);
+                let by_invariants = solver.scoped(|solver| by_invariants(solver, &invariants));
+                by_invariants.ok()?.or_else(|| by_state_equation(solver, net).ok()?)
+            })?;
+            Some((Region::over(&net.params, &piece), proofs))
+        };
+        region.pieces().into_iter().take(MAX_PIECES).filter_map(refute_piece).collect()
+    }))
 }
 
 fn by_invariants(
@@ -89,7 +83,7 @@ fn needed(solver: &Solver, formulas: &[Formula]) -> Result<Option<Vec<usize>>, O
 }
 
 /// Each solution that leaves a marked trap empty is excluded in turn, until none is left.
-fn by_state_equation(solver: &mut Solver, net: &Net) -> Result<Option<Vec<Proof>>, Obstacle> {
+fn by_state_equation(solver: &mut Solver, net: &Machine) -> Result<Option<Vec<Proof>>, Obstacle> {
     solver.assume(&state_equation(net));
     let mut proofs = vec![Proof::StateEquation];
     while solver.is_satisfiable(&[])? {
@@ -110,16 +104,16 @@ fn by_state_equation(solver: &mut Solver, net: &Net) -> Result<Option<Vec<Proof>
 
 /// Each place holds its initial tokens plus the effect of so many firings of each transition, or
 /// fewer if one that resets it has fired. The numbers of firings are extra parameters.
-fn state_equation(net: &Net) -> Predicate {
+fn state_equation(net: &Machine) -> Predicate {
     let mut parts = Vec::new();
     let mut expected: Vec<_> = net.places.iter().map(|place| place.initial.clone()).collect();
     let mut resets = vec![Linear::default(); net.places.len()];
     for (index, transition) in net.transitions.iter().enumerate() {
         let firings = Linear::var(Var::Param(ParamId(net.params.len() + index)));
-        for (place, tokens) in effect(transition) {
+        for (place, tokens) in transition.effect() {
             expected[place.0] += firings.clone() * &Rational::from(tokens);
         }
-        transition.resets.iter().for_each(|place| resets[place.0] += firings.clone());
+        transition.emptied().iter().for_each(|place| resets[place.0] += firings.clone());
         parts.push(at_least(firings, 0));
     }
     for (place, (expected, resets)) in expected.into_iter().zip(resets).enumerate() {
@@ -131,7 +125,7 @@ fn state_equation(net: &Net) -> Predicate {
 }
 
 /// A trap that is marked at the start and empty in the solution just found.
-fn emptied_trap(solver: &Solver, net: &Net) -> Option<Vec<PlaceId>> {
+fn emptied_trap(solver: &Solver, net: &Machine) -> Option<Vec<PlaceId>> {
     let places = (0..net.places.len()).map(|place| Var::Place(PlaceId(place)));
     let params = net.places.iter().flat_map(|place| place.initial.vars());
     let values = solver.values(places.clone().chain(params))?;

@@ -3,13 +3,12 @@
 //! All of them are asked within the valuations that are still open: the formulas that come back
 //! may say anything about the others.
 
-use super::conditions::{comparisons, is_about_params, map_atoms, rewrite};
-use super::conjunction::Conjunction;
 use super::solver::{Formula, Solver};
-use crate::answer::Obstacle;
-use crate::budget::Budget;
-use crate::model::{Comparison, Linear, Predicate, Relation, Var};
-use crate::region::Region;
+use crate::limits::Budget;
+use crate::model::{
+    Comparison, Conjunction, Linear, Obstacle, Predicate, Region, Relation, Var, comparisons,
+    is_about_params, map_atoms, rewrite,
+};
 
 /// The length beyond which a conjunction is worth shortening before the next elimination.
 const LONG: usize = 40;

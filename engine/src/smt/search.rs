@@ -4,25 +4,21 @@
 //! state in it is then explored from one of those, which is all that reachability needs.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
 
+use pitpn_polyhedra::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conditions::is_about_params;
-use super::conjunction::Conjunction;
 use super::reasoning::{BYTES_PER_COMPARISON, Reasoner};
-use super::solver::{Formula, Setup, Z3, with_solver};
+use super::solver::{Formula, SolverSetup, with_solver};
 use super::state::{Semantics, Shape, State};
-use crate::Rational;
-use crate::answer::{Method, Obstacle};
-use crate::budget::Budget;
-use crate::classes::Clock;
-use crate::findings::Findings;
-use crate::model::{PlaceId, Predicate, TransitionId, Valuation, Var};
-use crate::problem::Problem;
-use crate::region::Region;
-use crate::search::Search;
-use crate::trace::Trace;
-use crate::witness::timing::{Act, Clocks, schedule};
+use crate::explore::Search;
+use crate::limits::{Budget, Closing};
+use crate::model::{
+    Conjunction, Method, Obstacle, PlaceId, Predicate, Region, TransitionId, Valuation,
+    is_about_params,
+};
+use crate::problem::{Act, Findings, Lead, Plan, Problem, Sequel};
 
 /// With more sets of valuations than this in the frontier, all that is not settled counts as open.
 const MAX_OPEN_PIECES: usize = 200;
@@ -55,20 +51,19 @@ struct FormulaSearch<'a> {
     records: Vec<(Rational, usize)>,
     found: Region,
     unsettled: Region,
-    trace: Option<Trace>,
+    lead: Option<Lead>,
     work: u64,
 }
 
 /// Runs `work` on a new search for the target.
 pub(crate) fn with_search<R: Send>(
-    z3: &'static Z3,
     problem: &Problem,
     target: &Predicate,
     budget: &Budget,
     work: impl FnOnce(&mut dyn Search) -> R + Send,
-) -> R {
+) -> Result<R, String> {
     let params = problem.net.params.iter().map(|param| param.kind).collect();
-    with_solver(z3, Setup { params, has_places: false, effort: None }, budget, |solver| {
+    Ok(with_solver(SolverSetup { params, has_places: false, effort: None }, budget, |solver| {
         work(&mut FormulaSearch {
             problem,
             budget,
@@ -81,10 +76,10 @@ pub(crate) fn with_search<R: Send>(
             records: vec![(Rational::ZERO, 0); problem.net.places.len()],
             found: problem.domain.nothing(),
             unsettled: problem.domain.clone(),
-            trace: None,
+            lead: None,
             work: 0,
         })
-    })
+    }))
 }
 
 impl Search for FormulaSearch<'_> {
@@ -111,8 +106,12 @@ impl Search for FormulaSearch<'_> {
     fn findings(&mut self, budget: &Budget) -> Findings {
         Findings {
             found: self.found.clone(),
-            open: budget.wind_down(|| self.open()).flatten().unwrap_or(self.unsettled.clone()),
-            trace: self.trace.clone(),
+            open: budget
+                .close(Closing::Frontier, || self.open())
+                .ok()
+                .flatten()
+                .unwrap_or(self.unsettled.clone()),
+            lead: self.lead.clone(),
             obstacles: Vec::new(),
             proofs: Vec::new(),
             method: Method::Smt,
@@ -144,8 +143,7 @@ impl FormulaSearch<'_> {
         };
         let pieces: BTreeSet<_> = self.frontier.as_ref()?.iter().map(valuations).collect();
         let any = Predicate::Or(pieces.iter().map(Conjunction::to_predicate).collect());
-        (pieces.len() <= MAX_OPEN_PIECES)
-            .then(|| Region::of(&self.problem.net, &any).intersection(&self.unsettled))
+        (pieces.len() <= MAX_OPEN_PIECES).then(|| self.unsettled.restricted(&any))
     }
 
     fn has_ended(&self) -> bool {
@@ -206,11 +204,11 @@ impl FormulaSearch<'_> {
 
         for (part, _) in self.semantics.hits(&state, &mut self.reasoner)? {
             let valuations = self.reasoner.project(part.clone())?.to_predicate();
-            let new = Region::of(&self.problem.net, &valuations).intersection(&self.unsettled);
+            let new = self.unsettled.restricted(&valuations);
             let Some(valuation) = new.sample() else { continue };
-            if self.trace.is_none() {
+            if self.lead.is_none() {
                 let at_end = self.semantics.with_ripe_clocks(&state.shape, part);
-                self.trace = Some(self.trace_to(index, &at_end, &valuation)?);
+                self.lead = Some(self.lead_to(index, &at_end, valuation));
             }
             self.found = self.found.union(&new);
             self.exclude(&new);
@@ -219,25 +217,16 @@ impl FormulaSearch<'_> {
     }
 
     /// A run through the firings that led to a state, whose last clocks satisfy `at_end`.
-    fn trace_to(
-        &self,
-        index: usize,
-        at_end: &Conjunction,
-        valuation: &Valuation,
-    ) -> Result<Trace, Obstacle> {
-        let clocks = Clocks::of(&self.problem.net);
-        let position = |var| match var {
-            Var::Param(param) => param.0,
-            Var::Clock(id) => clocks.variable(Clock::Transition(id)),
-            _ => clocks.variable(Clock::Time),
-        };
+    fn lead_to(&self, index: usize, at_end: &Conjunction, valuation: Valuation) -> Lead {
         let origins = std::iter::successors(self.history[index], |(from, _)| self.history[*from]);
-        let mut acts = vec![Act::Require(at_end.constraints(position)), Act::Delay];
+        let mut acts: Vec<_> =
+            at_end.comparisons().iter().map(|it| Act::require(it, &valuation)).collect();
+        acts.push(Act::Delay);
         acts.extend(origins.flat_map(|(_, id)| [Act::Fire(id), Act::Delay]));
         acts.reverse();
-        // The firings are possible, so only the counts can be at fault.
-        schedule(self.problem, valuation, &acts).ok_or_else(|| {
-            Obstacle::Unsupported("a run exists, but with more tokens than a trace can hold".into())
-        })
+        let plan = move |at: &Valuation| {
+            Some(Plan { valuation: at.clone(), stem: acts.clone(), sequel: Sequel::Anything })
+        };
+        Lead::Untimed(valuation, Arc::new(plan))
     }
 }

@@ -9,16 +9,15 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use pitpn_polyhedra::with_this_stop_test;
+use pitpn_polyhedra::{Int, Rational, with_this_stop_test};
 use rustc_hash::FxHashMap;
 use z3::ast::{self, Bool, Real};
 use z3::{Context, Params, SatResult};
 
-use super::conjunction::with_whole_coefficients;
-use crate::answer::Obstacle;
-use crate::budget::Budget;
-use crate::model::{Comparison, ParamKind, Predicate, Relation, Var};
-use crate::{Int, Rational};
+use crate::limits::Budget;
+use crate::model::{
+    Comparison, Obstacle, ParamKind, Predicate, Relation, Var, with_whole_coefficients,
+};
 
 /// How often a running check looks at the time limit and for a cancel.
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
@@ -32,16 +31,6 @@ const MAX_CACHED_ATOMS: usize = 50_000;
 /// As much as a main thread has, since Z3 recurses on formulas.
 const STACK_BYTES: usize = 8 << 20;
 
-/// Shows that the build has Z3.
-pub(crate) struct Z3;
-
-impl Z3 {
-    /// Z3, or why there is none.
-    pub(crate) fn load() -> Result<&'static Self, String> {
-        Ok(&Self)
-    }
-}
-
 /// A predicate in Z3's form.
 #[derive(Clone)]
 pub(super) struct Formula(Bool);
@@ -53,7 +42,7 @@ impl Formula {
 }
 
 /// What a solver is for.
-pub(super) struct Setup {
+pub(super) struct SolverSetup {
     /// The kind of each parameter. Token counts are whole, and clocks real.
     pub(super) params: Vec<ParamKind>,
     pub(super) has_places: bool,
@@ -71,8 +60,7 @@ pub(super) struct Solver<'a> {
 
 /// Runs `work` with a solver that is interrupted when the budget ends.
 pub(super) fn with_solver<'a, R: Send>(
-    _: &'static Z3,
-    setup: Setup,
+    setup: SolverSetup,
     budget: &'a Budget,
     work: impl FnOnce(Solver<'a>) -> R + Send,
 ) -> R {
@@ -102,7 +90,7 @@ fn watched<R>(budget: &Budget, work: impl FnOnce() -> R) -> R {
 }
 
 impl<'a> Solver<'a> {
-    fn new(setup: Setup, budget: &'a Budget) -> Self {
+    fn new(setup: SolverSetup, budget: &'a Budget) -> Self {
         let has_integers = setup.has_places || setup.params.contains(&ParamKind::Int);
         let logic = if has_integers { "QF_LIRA" } else { "QF_LRA" };
         let stack = z3::Solver::new_for_logic(logic).expect("Z3 has linear arithmetic");
@@ -258,8 +246,8 @@ mod tests {
     /// Asks for 30 different counts from 0 to 28, which Z3 would take years to refute.
     fn pigeonholes(timeout: Option<Duration>, effort: Option<u32>) -> Result<bool, Obstacle> {
         let budget = Budget::start(&Options { timeout, ..Options::default() });
-        let setup = Setup { params: Vec::new(), has_places: true, effort };
-        with_solver(&Z3, setup, &budget, |mut solver| {
+        let setup = SolverSetup { params: Vec::new(), has_places: true, effort };
+        with_solver(setup, &budget, |mut solver| {
             let count = |place| Linear::var(Var::Place(PlaceId(place)));
             for place in 0..30 {
                 let others = (0..place).map(|other| (Relation::NotEqual, count(other)));

@@ -7,16 +7,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::conditions::{
-    comparisons, enabled, expand, give_outputs, has_not_passed, has_reached, in_marking,
-    is_about_params, map_atoms, opposite, paused, rewrite, substitute, take_inputs,
-};
-use super::conjunction::{Conjunction, coefficient};
+use pitpn_polyhedra::Rational;
+
 use super::reasoning::{Cases, Reasoner};
-use crate::Rational;
-use crate::answer::Obstacle;
-use crate::model::{Comparison, Linear, ParamId, Predicate, Relation, TransitionId, Var};
+use crate::model::{
+    Comparison, Conjunction, Linear, Obstacle, ParamId, Predicate, Relation, TransitionId, Var,
+    coefficient, comparisons, has_not_passed, has_reached, in_marking, is_about_params, map_atoms,
+    opposite, rewrite, substitute,
+};
 use crate::problem::Problem;
+use crate::step::Rule;
 
 /// All of a state but its formula. Only states that agree on it can fold into one another.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,7 +53,7 @@ pub(super) struct Semantics<'a> {
 impl<'a> Semantics<'a> {
     pub(super) fn new(problem: &'a Problem, target: &Predicate) -> Self {
         let transitions = &problem.net.transitions;
-        let target = expand(problem, target);
+        let target = problem.net.expand(target);
         let mut ripeness = BTreeMap::from([(Var::Time, vec![])]);
         for (index, transition) in transitions.iter().enumerate() {
             if transition.interval.high.is_none() {
@@ -70,8 +70,8 @@ impl<'a> Semantics<'a> {
         Self {
             problem,
             target,
-            enabled: transitions.iter().map(enabled).collect(),
-            paused: (0..transitions.len()).map(|t| paused(problem, TransitionId(t))).collect(),
+            enabled: transitions.iter().map(Rule::enabled).collect(),
+            paused: transitions.iter().map(Rule::paused).collect(),
             ripeness: ripeness.into_iter().map(|(var, all)| (var, Predicate::And(all))).collect(),
         }
     }
@@ -96,19 +96,12 @@ impl<'a> Semantics<'a> {
         if !reasoner.is_possible(&formula)? {
             return Ok(Vec::new());
         }
-        let transition = &self.problem.net.transitions[id.0];
-        let mut fired = State { shape: state.shape.clone(), formula };
-        take_inputs(transition, &mut fired.shape.marking);
-        let intermediate = fired.shape.marking.clone();
-        give_outputs(transition, &mut fired.shape.marking);
-        let after = fired.shape.marking.clone();
-
-        let mut states = vec![fired];
+        let net = &self.problem.net;
+        let firing = net[id].fire(&state.shape.marking).map_err(Obstacle::TokenOverflow)?;
+        let shape = Shape { marking: firing.after.clone(), clocks: state.shape.clocks.clone() };
+        let mut states = vec![State { shape, formula }];
         for other in state.shape.enabled() {
-            let is_enabled = |marking| holds_in(&self.enabled[other.0], marking);
-            let parts =
-                [Predicate::Constant(other != id), is_enabled(&intermediate), is_enabled(&after)];
-            let survives = Predicate::And(parts.into());
+            let survives = net.spares_if((id, &firing), other);
             states = split(states, &survives, reasoner, |state, survives, reasoner| {
                 if !survives {
                     state.shape.clocks.remove(&Var::Clock(other));
@@ -129,7 +122,7 @@ impl<'a> Semantics<'a> {
         let is_ripe = active(id)?.is_ripe;
         let mut formula = state.formula.clone();
         formula.extend((!is_ripe).then(|| is_due(id)));
-        for &higher in &self.problem.preferred[id.0] {
+        for &higher in &self.problem.net[id].gives_way_to {
             match active(higher) {
                 Some(clock) if clock.is_ripe => return None,
                 Some(_) => formula.add(opposite(&is_due(higher))),

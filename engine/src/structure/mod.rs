@@ -6,54 +6,14 @@
 mod flows;
 mod traps;
 
+pub use crate::model::Invariant;
 pub(crate) use traps::marked_trap;
 
-use crate::Rational;
-use crate::model::{Comparison, Linear, Net, PlaceId, Relation, Transition, Var};
+use std::cell::LazyCell;
+
+use crate::model::{Comparison, Linear, Net, Place, PlaceId, Relation, Var, weighted_sum};
+use crate::step::{Machine, Rule};
 use flows::Weights;
-
-/// A weighted sum of token counts that firing cannot raise.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Invariant {
-    /// The places in the net's order, each with a positive weight.
-    pub weights: Vec<(PlaceId, u64)>,
-    /// [`Relation::Equal`], or [`Relation::LessOrEqual`] if the sum can fall.
-    pub relation: Relation,
-    /// The sum at the start, linear in `int` parameters.
-    pub total: Linear,
-}
-
-impl Invariant {
-    fn new(net: &Net, weights: Vec<(PlaceId, u64)>, can_fall: bool) -> Self {
-        let total = weighted_sum(&weights, |place| net.places[place.0].initial.clone());
-        let relation = if can_fall { Relation::LessOrEqual } else { Relation::Equal };
-        Self { weights, relation, total }
-    }
-
-    /// The weighted sum of places.
-    pub fn sum(&self) -> Linear {
-        weighted_sum(&self.weights, |place| Linear::var(Var::Place(place)))
-    }
-
-    pub(crate) fn comparison(&self) -> Comparison {
-        Comparison { expr: self.sum() - self.total.clone(), relation: self.relation }
-    }
-
-    fn bound(&self, place: PlaceId) -> Option<Linear> {
-        let at = self.weights.binary_search_by_key(&place, |&(place, _)| place).ok()?;
-        let share = self.total.clone() * &(Rational::ONE / Rational::from(self.weights[at].1));
-        Some(share.as_constant().map_or(share.clone(), |most| Linear::constant(most.floor())))
-    }
-}
-
-fn weighted_sum<W: Copy + Into<Rational>>(
-    weights: &[(PlaceId, W)],
-    term: impl Fn(PlaceId) -> Linear,
-) -> Linear {
-    let terms = weights.iter().map(|&(place, weight)| term(place) * &weight.into());
-    terms.fold(Linear::default(), |sum, term| sum + term)
-}
 
 /// The place invariants of a net.
 #[derive(Clone, Debug)]
@@ -67,22 +27,30 @@ impl Invariants {
     /// Finds them with an effort that is linear in the size of the net. A net can have
     /// exponentially many, so some may be missing; those that are found always hold.
     pub fn of(net: &Net) -> Self {
-        let effects: Vec<_> = net.transitions.iter().map(effect).collect();
-        let is_reset = reset_places(net);
+        Self::among(&net.places, &net.transitions.iter().map(Rule::of).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn of_machine(net: &Machine) -> Self {
+        Self::among(&net.places, &net.transitions)
+    }
+
+    fn among(places: &[Place], rules: &[Rule]) -> Self {
+        let effects: Vec<_> = rules.iter().map(Rule::effect).collect();
+        let is_reset = emptied_places(places.len(), rules);
 
         // A reset only takes tokens away, so a sum that the other arcs keep can at most fall.
         let conserved =
-            flows::find(net.places.len(), &effects, Weights::Positive).into_iter().map(|weights| {
+            flows::find(places.len(), &effects, Weights::Positive).into_iter().map(|weights| {
                 let weights: Vec<_> = weights.iter().map(|&(p, w)| (p, w.unsigned_abs())).collect();
                 let can_fall = weights.iter().any(|(place, _)| is_reset[place.0]);
-                Invariant::new(net, weights, can_fall)
+                Invariant::new(places, weights, can_fall)
             });
-        let draining = only_drained(net.places.len(), &effects)
-            .map(|place| Invariant::new(net, vec![(place, 1)], true));
+        let draining = only_drained(places.len(), &effects)
+            .map(|place| Invariant::new(places, vec![(place, 1)], true));
         let mut all: Vec<_> = conserved.chain(draining).collect();
         all.sort_by_cached_key(|it| (it.relation != Relation::Equal, it.weights.len(), it.clone()));
 
-        let mut by_place = vec![Vec::new(); net.places.len()];
+        let mut by_place = vec![Vec::new(); places.len()];
         for (index, invariant) in all.iter().enumerate() {
             invariant.weights.iter().for_each(|(place, _)| by_place[place.0].push(index));
         }
@@ -105,18 +73,20 @@ impl Invariants {
         let bounds = self.mentioning(place).filter_map(|invariant| invariant.bound(place));
         bounds.min_by_key(|bound| (bound.vars().len(), bound.offset().clone()))
     }
+}
 
-    /// Whether no invariant keeps the place below a fixed number.
-    pub(crate) fn may_grow(&self, place: PlaceId) -> bool {
-        self.bound(place).is_none_or(|bound| bound.as_constant().is_none())
-    }
+/// The first of these places that no invariant bounds. Any other only seems to grow, perhaps
+/// because later runs start with more tokens.
+pub(crate) fn unbounded_among(net: &Machine, places: Vec<PlaceId>) -> Option<PlaceId> {
+    let invariants = LazyCell::new(|| Invariants::of_machine(net));
+    places.into_iter().find(|&place| invariants.bound(place).is_none())
 }
 
 /// Equations between token counts that every reachable marking satisfies. Unlike invariants they
 /// may subtract, and so tie together places that grow without end.
-pub(crate) fn balances(net: &Net) -> Vec<Comparison> {
-    let effects: Vec<_> = net.transitions.iter().map(effect).collect();
-    let is_reset = reset_places(net);
+pub(crate) fn balances(net: &Machine) -> Vec<Comparison> {
+    let effects: Vec<_> = net.transitions.iter().map(Rule::effect).collect();
+    let is_reset = emptied_places(net.places.len(), &net.transitions);
     let equation = |weights: Vec<(PlaceId, i64)>| {
         let gain = |p: PlaceId| Linear::var(Var::Place(p)) - net.places[p.0].initial.clone();
         Comparison { expr: weighted_sum(&weights, gain), relation: Relation::Equal }
@@ -125,24 +95,13 @@ pub(crate) fn balances(net: &Net) -> Vec<Comparison> {
     conserved.filter(|weights| weights.iter().all(|(p, _)| !is_reset[p.0])).map(equation).collect()
 }
 
-fn reset_places(net: &Net) -> Vec<bool> {
-    let mut is_reset = vec![false; net.places.len()];
-    net.transitions.iter().flat_map(|t| &t.resets).for_each(|place| is_reset[place.0] = true);
+fn emptied_places(places: usize, rules: &[Rule]) -> Vec<bool> {
+    let mut is_reset = vec![false; places];
+    rules.iter().flat_map(Rule::emptied).for_each(|place| is_reset[place.0] = true);
     is_reset
 }
 
-/// The tokens that a firing adds to each place that it changes, resets aside, in place order.
-pub(crate) fn effect(transition: &Transition) -> Vec<(PlaceId, i64)> {
-    let mut change = std::collections::BTreeMap::<PlaceId, i64>::new();
-    for (arcs, sign) in [(&transition.inputs, -1), (&transition.outputs, 1)] {
-        for arc in arcs {
-            *change.entry(arc.place).or_default() += sign * i64::from(arc.weight);
-        }
-    }
-    change.into_iter().filter(|&(_, tokens)| tokens != 0).collect()
-}
-
-/// The places that some transition lowers and none raises.
+/// The places that no transition raises and some lowers.
 fn only_drained(places: usize, effects: &[Vec<(PlaceId, i64)>]) -> impl Iterator<Item = PlaceId> {
     let mut highest = vec![None; places];
     for &(place, tokens) in effects.iter().flatten() {

@@ -1,12 +1,17 @@
 //! An answer in words: its summary, its optimum, and what kept part of it unknown.
 
 use pitpn_engine::{
-    Answer, Direction, Net, Obstacle, PlaceId, Progress, Query, Region, Valuation, Verdict,
+    Answer, Comparison, Direction, Net, Obstacle, PlaceId, Progress, Query, Region, Valuation,
+    Verdict,
 };
 
-use super::{bytes, count, duration, linear, name, region, valuation};
+use super::constraint::{conjunction, disjunction};
+use super::{bytes, count, duration, linear, name, valuation};
 
 const SEPARATOR: &str = " · ";
+
+/// A region of an incomplete answer is cut after about so many bytes of text.
+const READABLE: usize = 120;
 
 /// Where a text is shown, which decides how it tells the user to raise a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +36,8 @@ pub fn verdict(verdict: Verdict) -> &'static str {
 /// The answer on one line: `holds if a < 4 · fails if a >= 4`, with the limit and the optimum.
 pub fn summary(net: &Net, query: &Query, answer: &Answer) -> String {
     let parts = [("holds", &answer.holds), ("fails", &answer.fails), ("unknown", &answer.unknown)];
-    let mut text = known_parts(net, &parts, &answer.domain);
+    let only = || answer.only_valuation();
+    let mut text = known_parts(net, &parts, &answer.domain, only);
     if let Some(obstacle) = answer.obstacles.first() {
         text += &format!(" ({})", limit_name(obstacle));
     }
@@ -44,23 +50,57 @@ pub fn summary(net: &Net, query: &Query, answer: &Answer) -> String {
 /// What a running search knows so far: `12,000 classes · fails if a >= 4`.
 pub fn progress(net: &Net, progress: &Progress, domain: &Region) -> String {
     let classes = count(progress.classes, "class", "classes");
-    let known = known_parts(net, &[("holds", &progress.holds), ("fails", &progress.fails)], domain);
+    let parts = [("holds", &progress.holds), ("fails", &progress.fails)];
+    let known = known_parts(net, &parts, domain, || domain.only_valuation());
     if known.is_empty() { classes } else { classes + SEPARATOR + &known }
 }
 
-fn known_parts(net: &Net, parts: &[(&str, &Region)], domain: &Region) -> String {
-    let worded = parts.iter().filter(|(_, part)| !part.is_empty()).map(|(word, part)| {
-        if !part.includes(domain) {
-            format!("{word} if {}", region(net, part, domain))
-        } else if net.params.is_empty() || *word == "unknown" {
-            (*word).to_owned()
-        } else if let Some(only) = domain.only_valuation() {
+fn known_parts(
+    net: &Net,
+    parts: &[(&str, &Region)],
+    domain: &Region,
+    only_valuation: impl Fn() -> Option<Valuation>,
+) -> String {
+    let is_complete = matches!(parts, [_, _, (_, unknown)] if unknown.is_empty());
+    let worded = parts.iter().filter(|(_, part)| !part.is_empty()).map(|&(word, part)| {
+        let pieces = part.describe(domain);
+        if !pieces.iter().any(Vec::is_empty) {
+            match disjunction(net, &pieces) {
+                whole if is_complete || whole.len() <= READABLE => format!("{word} if {whole}"),
+                _ if word == "unknown" => "unknown otherwise".to_owned(),
+                _ => format!("{word} if {}", abridged(net, pieces)),
+            }
+        } else if net.params.is_empty() || word == "unknown" {
+            word.to_owned()
+        } else if let Some(only) = only_valuation() {
             format!("{word} for {}", valuation(net, &only))
         } else {
             format!("{word} for all allowed values")
         }
     });
     worded.collect::<Vec<_>>().join(SEPARATOR)
+}
+
+/// The shortest pieces, and how many others there are.
+fn abridged(net: &Net, mut pieces: Vec<Vec<Comparison>>) -> String {
+    pieces.sort_by_cached_key(|piece| conjunction(net, piece).len());
+    let fits = |count: &usize| disjunction(net, &pieces[..*count]).len() <= READABLE;
+    let shown = (2..=pieces.len()).take_while(fits).last().unwrap_or(1);
+    let text = disjunction(net, &pieces[..shown]);
+    match (pieces.len() - shown) as u64 {
+        0 => text,
+        more => format!("{text} or in {}", count(more, "more piece", "more pieces")),
+    }
+}
+
+/// Why there is no trace, or not the most telling one, as a sentence.
+pub fn trace_given_up(answer: &Answer) -> Option<String> {
+    let why = match answer.trace_given_up.as_ref()? {
+        Obstacle::Unsupported(why) => why,
+        limit => limit_name(limit),
+    };
+    let what = if answer.trace.is_some() { "A more telling trace" } else { "The trace" };
+    Some(format!("{what} was given up ({why})."))
 }
 
 /// `minimum of b is 96`, for a query with an objective that holds somewhere.

@@ -41,6 +41,9 @@ pub fn answer_json(
     if let Some(Expectation::Contradicted(at)) = expectation {
         json["contradicted_at"] = valuation_json(net, at);
     }
+    if let Some(why) = &answer.trace_given_up {
+        json["trace_given_up"] = obstacle_json(net, why);
+    }
     if query.objective.is_some() {
         json["optimum"] = answer.optimum.as_ref().map_or(Value::Null, |optimum| {
             let value = optimum.value.as_ref().map_or("inf".to_owned(), ToString::to_string);

@@ -17,7 +17,8 @@ mod tests;
 
 pub use crate::names::spell_name as name;
 pub use answer::{
-    Frontend, contradiction, limit_name, obstacle, optimum, progress, remedy, summary, verdict,
+    Frontend, contradiction, limit_name, obstacle, optimum, progress, remedy, summary,
+    trace_given_up, verdict,
 };
 pub use constraint::{conjunction, domain, firing_domain, region};
 pub use expr::{interval, linear, marking, valuation};

@@ -220,6 +220,7 @@ fn answer(page: &mut Page, outcome: &Outcome, run: &Options) {
     notes.extend(
         answer.trace.iter().map(|trace| capitalized(&report::trace_title(net, trace)) + "."),
     );
+    notes.extend(report::trace_given_up(answer));
     let classes = report::count(answer.stats.classes, "class", "classes");
     notes.push(format!("{classes} in {}.", report::duration(answer.stats.elapsed)));
     page.list(notes);

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use pitpn_polyhedra::{
-    Bound, Constraint, Edit, Inequalities, Int, Polyhedron, Range, Rational, Sense, StopTest,
-    interruptible,
+    Bound, Constraint, Edit, Int, Polyhedron, Range, Rational, Sense, StopTest, interruptible,
+    solve,
 };
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -169,16 +169,32 @@ fn ranges_are_projections() {
 fn sparse_systems_are_solved_when_they_can_be() {
     for seed in 0..SEEDS {
         let given = Random::new(seed).constraints(7);
-        let mut system = Inequalities::default();
-        given.iter().for_each(|constraint| system.add(constraint));
-        let solution = system.solve();
+        let solution = solve(3, &given);
         assert_eq!(solution.is_some(), is_satisfiable(&given), "seed {seed}");
-        if let Some(solution) = solution {
-            let point: Vec<_> =
-                (0..3).map(|var| solution.get(&var).cloned().unwrap_or_default()).collect();
-            assert!(given.iter().all(|c| c.holds_at(&point)), "seed {seed}");
-        }
+        assert!(solution.is_none_or(|it| given.iter().all(|c| c.holds_at(&it))), "seed {seed}");
     }
+}
+
+#[test]
+fn systems_too_dense_to_eliminate_agree_with_polyhedra() {
+    use rand::SeedableRng;
+    let mut solved = 0;
+    for seed in 0..SEEDS {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let constraint = |index| {
+            let terms: Vec<_> = (0..5).map(|var| (var, rng.random_range(-3..=3).into())).collect();
+            let sense = [Sense::NonNegative, Sense::Positive][rng.random_range(0..2)];
+            let sense = if index < seed % 3 { Sense::Zero } else { sense };
+            Constraint::new(terms, rng.random_range(-1..9).into(), sense)
+        };
+        let given: Vec<_> = (0..24).map(constraint).collect();
+        let solution = solve(5, &given);
+        let expected = Polyhedron::universe(5).constrain(&given).is_some();
+        assert_eq!(solution.is_some(), expected, "seed {seed}");
+        assert!(solution.is_none_or(|it| given.iter().all(|c| c.holds_at(&it))), "seed {seed}");
+        solved += u64::from(expected);
+    }
+    assert!((SEEDS / 10..SEEDS * 9 / 10).contains(&solved), "{solved} had a solution");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! The truth of a path formula on one run that ends in a loop, in dense time.
 
-use crate::concrete::truth::Truth;
-use crate::model::{Linear, Path, Predicate, Relation, Var, Window};
+use crate::model::{Linear, Path, Predicate, Relation, Truth, Var, Window};
 
 /// A path formula in few operators, with its windows turned into conditions on `time`.
 pub(super) struct Formula {

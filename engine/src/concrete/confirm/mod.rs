@@ -9,8 +9,9 @@ use pitpn_polyhedra::Rational;
 
 use super::stretch::{Conditions, Stretch};
 use super::{State, System, valuation};
-use crate::model::{Linear, Net, Path, Predicate, Property, Query, Valuation};
-use crate::trace::{Ending, Trace, TraceKind};
+use crate::model::{
+    Ending, Linear, Net, Path, Predicate, Property, Query, Trace, TraceKind, Valuation,
+};
 use run::confirm_formula;
 
 /// Fails, with the reason, if the trace is no witness or counterexample of the query.
@@ -37,7 +38,7 @@ pub(crate) fn confirm(net: &Net, query: &Query, trace: &Trace) -> Result<(), Str
 }
 
 fn is_in_domain(query: &Query, valuation: &Valuation) -> bool {
-    let value = |expr: &Linear| valuation::value(expr, valuation);
+    let value = |expr: &Linear| valuation.evaluate(expr);
     let mut allowed = valuation::satisfies(&query.restriction, valuation);
     match &query.property {
         Property::Exists(path) | Property::Forall(path) => path.for_each_part(&mut |part| {
@@ -58,7 +59,7 @@ fn confirm_overdue(
     within: &Linear,
     trace: &Trace,
 ) -> Result<(), String> {
-    let within = valuation::value(within, system.valuation());
+    let within = system.valuation().evaluate(within);
     let (mut due, mut overdue) = (None, false);
     let mut visit = |state: &State, stretch| {
         let (from, to) = match stretch {

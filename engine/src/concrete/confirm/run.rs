@@ -5,11 +5,8 @@ use std::cmp::Ordering;
 use pitpn_polyhedra::Rational;
 
 use super::formula::{Formula, Word};
-use crate::concrete::stretch::{Conditions, Stretch};
-use crate::concrete::truth::{Future, Truth};
-use crate::concrete::{Bound, State, System};
-use crate::model::{Path, Tokens};
-use crate::trace::{Ending, Step, Trace};
+use crate::concrete::{Bound, Conditions, Future, State, Stretch, System};
+use crate::model::{Ending, Path, Step, Tokens, Trace, Truth};
 
 /// The most firings for which a loop is unrolled until its conditions on clocks stop changing.
 const LONGEST_UNROLLING: usize = 20_000;

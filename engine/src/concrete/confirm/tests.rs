@@ -5,10 +5,10 @@ use pitpn_polyhedra::Rational;
 use super::confirm;
 use crate::concrete::System;
 use crate::model::{
-    Endpoint, Interval, Linear, Net, Path, Place, PlaceId, Predicate, Property, Query, Relation,
-    Strategy, Transition, TransitionId, Valuation, Var, Weighted, Window,
+    Ending, Endpoint, Interval, Linear, Net, Path, Place, PlaceId, Predicate, Property, Query,
+    Relation, Step, Strategy, Trace, TraceKind, Transition, TransitionId, Valuation, Var, Weighted,
+    Window,
 };
-use crate::trace::{Ending, Step, Trace, TraceKind};
 
 const TICK: TransitionId = TransitionId(0);
 const STOP: TransitionId = TransitionId(1);

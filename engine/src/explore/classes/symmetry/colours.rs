@@ -1,0 +1,166 @@
+//! Guesses families by colour refinement.
+//!
+//! Nodes get the same colour while nothing in their surroundings tells them apart. Singling one
+//! node out then tells apart the nodes of its own part, and only those. A guess may be wrong, and
+//! colours are hashes that may collide: nothing here needs to be right, since the caller checks.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::family::{Family, Part};
+use crate::model::{PlaceId, Predicate, TransitionId, Var};
+use crate::step::Machine;
+
+/// The visits to nodes and arcs after which the guessing stops.
+const EFFORT: usize = 3_000_000;
+
+/// With two parts, singling one out singles out both; and there is little to gain.
+const FEWEST_PARTS: usize = 3;
+
+type Colour = u64;
+
+fn colour(value: impl Hash) -> Colour {
+    // Colours are added up, so they must not be linear in what they are made from.
+    let hash = FxBuildHasher.hash_one(value);
+    (hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31)
+}
+
+/// Nodes are numbered places first.
+struct Graph {
+    /// A place, a transition, and the arc's kind and weight.
+    arcs: Vec<(usize, usize, Colour)>,
+    effort_left: usize,
+}
+
+pub(super) fn families(
+    net: &Machine,
+    atoms: &[&Predicate],
+    is_real: impl Fn(&Family) -> bool,
+) -> Vec<Family> {
+    let mut graph = Graph::of(net);
+    let mut families = Vec::new();
+    let Some(colours) = graph.refine(first_colours(net, atoms)) else { return families };
+    let sizes = class_sizes(&colours);
+    let mut is_tried: Vec<bool> =
+        colours.iter().map(|colour| sizes[colour] < FEWEST_PARTS).collect();
+    // The nodes of a part have classes as small as the family. Larger ones have several per part.
+    let mut order: Vec<usize> = (0..colours.len()).filter(|&node| !is_tried[node]).collect();
+    order.sort_by_key(|&node| sizes[&colours[node]]);
+    let mut is_taken = vec![false; colours.len()];
+    for node in order {
+        if is_tried[node] {
+            continue;
+        }
+        let class: Vec<usize> =
+            (0..colours.len()).filter(|&other| colours[other] == colours[node]).collect();
+        class.iter().for_each(|&member| is_tried[member] = true);
+        let mut taken = is_taken.clone();
+        let mut claim = |nodes: &Vec<usize>| {
+            nodes.iter().all(|&node| !std::mem::replace(&mut taken[node], true))
+        };
+        let parts =
+            class.iter().map(|&member| graph.part_of(member, &colours, &sizes).filter(&mut claim));
+        let Some(parts) = parts.collect::<Option<Vec<_>>>() else { continue };
+        let family: Family = parts.iter().map(|nodes| part(net, nodes)).collect();
+        if is_real(&family) {
+            parts.iter().flatten().for_each(|&member| is_tried[member] = true);
+            is_taken = taken;
+            families.push(family);
+        }
+    }
+    families
+}
+
+fn part(net: &Machine, nodes: &[usize]) -> Part {
+    let places = net.places.len();
+    Part {
+        places: nodes.iter().copied().filter(|&node| node < places).map(PlaceId).collect(),
+        transitions: nodes
+            .iter()
+            .filter_map(|node| node.checked_sub(places))
+            .map(TransitionId)
+            .collect(),
+    }
+}
+
+fn first_colours(net: &Machine, atoms: &[&Predicate]) -> Vec<Colour> {
+    let places = net.places.iter().map(|place| colour((false, &place.initial)));
+    let mut colours: Vec<Colour> =
+        places.chain(net.transitions.iter().map(|t| colour((true, &t.interval)))).collect();
+    let mut tint = |node: usize, by: Colour| colours[node] = colours[node].wrapping_add(by);
+    for (index, atom) in atoms.iter().enumerate() {
+        atom.for_each_atom(&mut |leaf| match leaf {
+            Predicate::Compare(comparison) => {
+                for (var, factor) in comparison.expr.terms() {
+                    if let Var::Place(place) = var {
+                        tint(place.0, colour((index, factor, comparison.expr.offset())));
+                    }
+                }
+            }
+            Predicate::Enabled(t) | Predicate::Active(t) => {
+                tint(net.places.len() + t.0, colour((index, 1)))
+            }
+            _ => {}
+        });
+    }
+    colours
+}
+
+fn class_sizes(colours: &[Colour]) -> FxHashMap<Colour, usize> {
+    let mut sizes = FxHashMap::with_capacity_and_hasher(colours.len(), FxBuildHasher);
+    colours.iter().for_each(|colour| *sizes.entry(*colour).or_default() += 1);
+    sizes
+}
+
+impl Graph {
+    fn of(net: &Machine) -> Self {
+        let mut arcs = Vec::new();
+        for (index, transition) in net.transitions.iter().enumerate() {
+            let node = net.places.len() + index;
+            arcs.extend(
+                transition
+                    .links()
+                    .map(|(place, kind, weight)| (place.0, node, colour((kind + 1, weight)))),
+            );
+        }
+        Self { arcs, effort_left: EFFORT }
+    }
+
+    /// Splits colours by those of the neighbours until nothing changes.
+    fn refine(&mut self, mut colours: Vec<Colour>) -> Option<Vec<Colour>> {
+        let mut count = class_sizes(&colours).len();
+        loop {
+            self.effort_left =
+                self.effort_left.checked_sub(self.arcs.len() + 4 * colours.len() + 1)?;
+            let mut next: Vec<Colour> = colours.iter().map(colour).collect();
+            for &(place, transition, label) in &self.arcs {
+                next[place] = next[place].wrapping_add(colour((label, colours[transition])));
+                next[transition] = next[transition].wrapping_add(colour((label, colours[place])));
+            }
+            let (before, after) = (count, class_sizes(&next).len());
+            if after <= before {
+                return Some(colours);
+            }
+            (colours, count) = (next, after);
+        }
+    }
+
+    /// The nodes that stand alone once `node` does, in an order that corresponding parts share.
+    fn part_of(
+        &mut self,
+        node: usize,
+        colours: &[Colour],
+        sizes: &FxHashMap<Colour, usize>,
+    ) -> Option<Vec<usize>> {
+        let mut marked = colours.to_vec();
+        marked[node] = colour((marked[node], "alone"));
+        let marked = self.refine(marked)?;
+        let marked_sizes = class_sizes(&marked);
+        let is_newly_alone =
+            |node: &usize| marked_sizes[&marked[*node]] == 1 && sizes[&colours[*node]] > 1;
+        let mut nodes: Vec<usize> = (0..colours.len()).filter(is_newly_alone).collect();
+        nodes.sort_by_key(|&node| marked[node]);
+        Some(nodes)
+    }
+}

@@ -1,0 +1,13 @@
+//! Parts of a net that may be interchangeable.
+
+use crate::model::{PlaceId, TransitionId};
+
+/// One of a family's parts. The parts list their nodes in corresponding order.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Part {
+    pub(super) places: Vec<PlaceId>,
+    pub(super) transitions: Vec<TransitionId>,
+}
+
+/// Parts that may be permuted at will.
+pub(super) type Family = Vec<Part>;

@@ -1,0 +1,7 @@
+//! Ways to show that a run exists, by finding one.
+
+mod runs;
+mod sampled;
+
+pub(crate) use runs::SAMPLE_RUNS;
+pub(crate) use sampled::sample;
