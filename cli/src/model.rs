@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use pitpn_engine::Net;
 use pitpn_formats::Format;
-use pitpn_lang::{CompileOptions, Compiled, Diagnostic, LineIndex, Span, limits};
+use pitpn_lang::{Bundle, CompileOptions, Compiled, Diagnostic, Disk, LineIndex, Span, limits};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -63,11 +63,14 @@ impl Annotated {
     fn json(&self) -> Vec<Value> {
         let lines = LineIndex::new(&self.text);
         let one = |diagnostic: &Diagnostic| {
-            let position = |offset| match &diagnostic.argument {
-                Some(argument) => LineIndex::new(&argument.text).position(offset),
-                None => lines.position(offset),
+            let (source, span, own_text) = match (&diagnostic.origin, &diagnostic.argument) {
+                (Some(origin), _) => (&*origin.file.name, origin.span, Some(&origin.file.text)),
+                (None, Some(argument)) => (argument.flag, diagnostic.span, Some(&argument.text)),
+                (None, None) => (&*self.label, diagnostic.span, None),
             };
-            let (start, end) = (position(diagnostic.span.start), position(diagnostic.span.end));
+            let own_lines = own_text.map(|text| LineIndex::new(text));
+            let [start, end] =
+                [span.start, span.end].map(|at| own_lines.as_ref().unwrap_or(&lines).position(at));
             json!({
                 "severity": diagnostic.severity.as_str(),
                 "code": diagnostic.code,
@@ -77,7 +80,7 @@ impl Annotated {
                 "end_line": end.line,
                 "end_column": end.column,
                 "hints": diagnostic.hints,
-                "source": diagnostic.argument.as_ref().map_or(self.label.as_str(), |it| it.flag),
+                "source": source,
             })
         };
         self.diagnostics.iter().map(one).collect()
@@ -100,11 +103,13 @@ fn without_place(label: &str, diagnostic: &Diagnostic) -> String {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Sources {
     text: String,
+    #[serde(default, skip_serializing_if = "Bundle::is_empty")]
+    imports: Bundle,
 }
 
 impl Sources {
     pub(crate) fn texts(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(self.text.as_str())
+        std::iter::once(self.text.as_str()).chain(self.imports.texts())
     }
 }
 
@@ -137,7 +142,8 @@ impl Model {
             Some(format) => model.import(format, options),
             None => {
                 model.is_native = true;
-                model.compiled = pitpn_lang::compile(&model.file.text, options);
+                model.compiled =
+                    pitpn_lang::compile_file(&model.file.text, path, options, &Disk::anywhere());
                 model.file.diagnostics = std::mem::take(&mut model.compiled.diagnostics);
             }
         }
@@ -155,19 +161,21 @@ impl Model {
     pub(crate) fn restore(path: &Path, sources: &Sources, options: &CompileOptions) -> Self {
         let mut model = Self::default();
         (model.file.label, model.file.text) = (label(path), sources.text.clone());
-        model.compiled = model.compile_again(options);
+        model.compiled = sources.imports.compile(&sources.text, options);
         model.file.diagnostics = std::mem::take(&mut model.compiled.diagnostics);
         model.file.diagnostics.retain(Diagnostic::is_error);
         model
     }
 
     pub(crate) fn sources(&self) -> Sources {
-        Sources { text: self.imported.as_ref().unwrap_or(&self.file).text.clone() }
+        let text = self.imported.as_ref().unwrap_or(&self.file).text.clone();
+        Sources { imports: Bundle::of(&text, &self.compiled), text }
     }
 
     /// The same sources with other options.
     pub(crate) fn compile_again(&self, options: &CompileOptions) -> Compiled {
-        pitpn_lang::compile(&self.sources().text, options)
+        let Sources { text, imports } = self.sources();
+        imports.compile(&text, options)
     }
 
     /// Loads a model for a command that asks none of its queries, and prints its diagnostics.

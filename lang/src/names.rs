@@ -1,7 +1,7 @@
 //! How names are spelled.
 //!
-//! A net's names are bare text, and a member of a family is called `busy[2]`. The name in backticks
-//! `` `busy[2]` `` is that same name, so a net's name always has one meaning in source.
+//! A net's names are bare text. A member of a family is called `busy[2]`, and one of an instance
+//! `link.send`. In backticks each is that same name, so a net's name always has one meaning in source.
 
 use std::borrow::Cow;
 
@@ -44,9 +44,58 @@ pub const RESERVED_WORDS: &[&str] = &[
 
 /// The words that are keywords only where a name could not stand.
 pub const CONTEXTUAL_WORDS: &[&str] = &[
-    "in", "int", "inhibit", "while", "read", "unless", "reset", "over", "eager", "lazy", "suspend",
-    "when", "where", "under", "sampled", "expect", "minimize", "maximize", "clock", "enabled",
-    "active", "bounded", "sum", "all", "any",
+    "in",
+    "int",
+    "inhibit",
+    "while",
+    "read",
+    "unless",
+    "reset",
+    "over",
+    "eager",
+    "lazy",
+    "suspend",
+    "when",
+    "where",
+    "under",
+    "sampled",
+    "expect",
+    "minimize",
+    "maximize",
+    "clock",
+    "enabled",
+    "active",
+    "bounded",
+    "sum",
+    "all",
+    "any",
+    "min",
+    "max",
+    "abs",
+    "floor",
+    "ceil",
+    "len",
+    "fired",
+    "sup",
+    "delay",
+    "bool",
+    "if",
+    "then",
+    "else",
+    "before",
+    "do",
+    "let",
+    "var",
+    "enum",
+    "def",
+    "unit",
+    "import",
+    "component",
+    "instance",
+    "order",
+    "fair",
+    "progress",
+    "nonzeno",
 ];
 
 /// Any text as one name in source: in backticks unless it is an identifier that is not reserved.
@@ -71,14 +120,20 @@ pub fn quote_name(name: &str) -> Cow<'_, str> {
     quoted.into()
 }
 
-/// How source refers to the parameter, place or transition that a net calls `name`.
+/// How source refers to the part of a net, or the query, that results call `name`.
 pub fn spell_name(name: &str) -> Cow<'_, str> {
-    let (family, indices) = split_member(name);
-    match quote_name(family) {
-        Cow::Borrowed(_) => name.into(),
-        Cow::Owned(quoted) => (quoted + indices).into(),
+    let is_plain = |part| matches!(quote_name(split_member(part).0), Cow::Borrowed(_));
+    if name.split('.').take(LONGEST_PATH + 1).count() <= LONGEST_PATH
+        && name.split('.').all(is_plain)
+    {
+        return name.into();
     }
+    let (family, indices) = split_member(name);
+    (quote_name(family).into_owned() + indices).into()
 }
+
+/// A name with more parts than this stays in backticks, where its dots do not count as nesting.
+const LONGEST_PATH: usize = 16;
 
 /// The name that `source` spells, if it is exactly one name, with or without backticks.
 pub fn unquote_name(source: &str) -> Option<String> {
@@ -150,7 +205,7 @@ fn escape(source: &str) -> Option<(char, &str)> {
 }
 
 /// `busy[2][1]` as `busy` and `[2][1]`. The second part is empty for any other kind of name.
-pub(crate) fn split_member(name: &str) -> (&str, &str) {
+pub fn split_member(name: &str) -> (&str, &str) {
     let mut family = name;
     while let Some((before, index)) = family.strip_suffix(']').and_then(|f| f.rsplit_once('[')) {
         if !index.parse::<i64>().is_ok_and(|number| number.to_string() == index) {

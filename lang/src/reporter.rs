@@ -13,14 +13,16 @@ pub(crate) enum Owner {
     Net,
     /// The strategy that starts at this offset.
     Strategy(usize),
-    /// The file's query with this number.
+    /// The query, or the family of them, that starts at this offset.
     Query(usize),
     /// The query that is asked beside the file.
     Ask,
+    /// The net and the queries of an imported file, which are no part of the model.
+    Nobody,
 }
 
 pub(crate) struct Reporter {
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<(Owner, Diagnostic)>,
     seen: FxHashSet<(Owner, Span, &'static str)>,
     broken: FxHashSet<Owner>,
     /// The file's own queries are replaced, so their errors do not matter.
@@ -40,7 +42,7 @@ impl Reporter {
     }
 
     pub(crate) fn report(&mut self, owner: Owner, mut diagnostic: Diagnostic) {
-        if self.is_asked && matches!(owner, Owner::Query(_)) {
+        if owner == Owner::Nobody || (self.is_asked && matches!(owner, Owner::Query(_))) {
             return;
         }
         if diagnostic.is_error() {
@@ -49,11 +51,6 @@ impl Reporter {
         if self.is_full || !self.seen.insert((owner, diagnostic.span, diagnostic.code)) {
             return;
         }
-        diagnostic.query = match owner {
-            Owner::Query(number) => Some(number),
-            Owner::Ask => Some(0),
-            Owner::Net | Owner::Strategy(_) => None,
-        };
         if self.diagnostics.len() == limits::DIAGNOSTICS {
             let severity = diagnostic.severity;
             let message =
@@ -65,7 +62,7 @@ impl Reporter {
                 self.spoil(Owner::Net);
             }
         }
-        self.diagnostics.push(diagnostic);
+        self.diagnostics.push((owner, diagnostic));
     }
 
     /// Marks a part as unusable because of an error that is reported elsewhere.
@@ -78,16 +75,27 @@ impl Reporter {
     }
 
     pub(crate) fn has_errors(&self) -> bool {
-        self.diagnostics.first().is_some_and(Diagnostic::is_error)
+        self.diagnostics.first().is_some_and(|(_, first)| first.is_error())
     }
 
     pub(crate) fn is_full(&self) -> bool {
         self.is_full
     }
 
-    pub(crate) fn finish(mut self, source: &Source) -> Vec<Diagnostic> {
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        self.diagnostics.iter_mut().for_each(|diagnostic| source.localize(diagnostic));
-        self.diagnostics
+    /// `only_query` gives the position of the query that an owner stands for, if that is just one.
+    pub(crate) fn finish(
+        self,
+        source: &Source,
+        only_query: impl Fn(Owner) -> Option<usize>,
+    ) -> Vec<Diagnostic> {
+        let anchored = self.diagnostics.into_iter().map(|(owner, mut diagnostic)| {
+            diagnostic.query = only_query(owner);
+            source.anchor(&mut diagnostic);
+            diagnostic
+        });
+        let mut diagnostics: Vec<_> = anchored.collect();
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.iter_mut().for_each(|diagnostic| source.localize(diagnostic));
+        diagnostics
     }
 }

@@ -36,6 +36,7 @@ const CRATES: &[(&str, &[&str])] = &[
         ],
     ),
     ("engine/polyhedra", &[]),
+    ("lang", &[]),
     ("lang/draw", &[]),
     ("lang/formats", &[]),
     (

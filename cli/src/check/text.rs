@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal};
 
 use anstyle::Style;
 use pitpn_engine::{Answer, Expectation, Net, Obstacle, Predicate, Region, Trace, Verdict};
-use pitpn_lang::quote_name;
 use pitpn_lang::report::{self, Frontend};
+use pitpn_lang::spell_name;
 
 use super::task::{Judged, Task};
 use crate::model::Model;
@@ -81,7 +81,7 @@ impl Tally {
         *self.marks.entry(mark).or_default() += 1;
         let (symbol, style, _) = mark.look();
         let mut text = Text::new();
-        text.add(style.bold(), symbol).add(PLAIN, " ").add(BOLD, quote_name(name)).add(PLAIN, ": ");
+        text.add(style.bold(), symbol).add(PLAIN, " ").add(BOLD, spell_name(name)).add(PLAIN, ": ");
         text
     }
 

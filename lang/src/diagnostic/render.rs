@@ -4,8 +4,10 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use ariadne::{Color, Config, Fmt, IndexType, Label, Report, ReportKind, Source};
+use rustc_hash::FxHashMap;
 
-use super::{Diagnostic, Severity};
+use super::details::{Diagnostic, Severity};
+use crate::files::FileId;
 use crate::names::is_unprintable;
 use crate::text::{LineIndex, Span};
 
@@ -15,7 +17,8 @@ const MARGIN: usize = 120;
 const FRAME: Color = Color::Fixed(246);
 
 impl Diagnostic {
-    /// Draws it against the `text` of the file named `file`, or against its own argument.
+    /// Draws it against the `text` of the file named `file`, or against its own argument. What
+    /// it says of imported files is drawn against those.
     pub fn render(&self, file: &str, text: &str, colour: bool) -> String {
         Self::render_all(std::slice::from_ref(self), file, text, colour).collect()
     }
@@ -32,11 +35,21 @@ impl Diagnostic {
         let reach = labels.map(|(span, _)| span.start + 10 * MARGIN).max().unwrap_or(0);
         let end = (reach..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
         let (text, lines) = (&text[..end], LineIndex::new(&text[..end]));
-        diagnostics.iter().map(move |diagnostic| match &diagnostic.argument {
-            Some(own) => {
-                diagnostic.render_in(own.flag, &own.text, &LineIndex::new(&own.text), colour)
-            }
-            None => diagnostic.render_in(file, text, &lines, colour),
+        let mut imported = FxHashMap::default();
+        for label in
+            diagnostics.iter().flat_map(|own| own.origin.iter().chain(&own.related_elsewhere))
+        {
+            imported.entry(label.file.id).or_insert_with(|| LineIndex::new(&label.file.text));
+        }
+        diagnostics.iter().map(move |diagnostic| {
+            let argument = diagnostic.argument.as_ref();
+            let argument = argument.map(|own| (own.flag, &*own.text, LineIndex::new(&own.text)));
+            let (name, text, lines) = match &argument {
+                Some((flag, text, lines)) => (*flag, *text, lines),
+                None => (file, text, &lines),
+            };
+            let own = Frame { name, text, lines, labels: diagnostic.labels().collect() };
+            diagnostic.render_in(own, &imported, colour)
         })
     }
 
@@ -46,11 +59,35 @@ impl Diagnostic {
         std::iter::once((self.span, self.label.as_deref().unwrap_or("here"))).chain(related)
     }
 
-    fn render_in(&self, name: &str, text: &str, lines: &LineIndex, colour: bool) -> String {
-        let name: String = name.chars().map(printable).collect();
+    fn render_in<'a>(
+        &'a self,
+        own: Frame<'a>,
+        imported: &'a FxHashMap<FileId, LineIndex<'a>>,
+        colour: bool,
+    ) -> String {
+        let mut frames: Vec<Frame> = Vec::new();
+        for label in self.origin.iter().chain(&self.related_elsewhere) {
+            let (name, text, lines) =
+                (&*label.file.name, &*label.file.text, &imported[&label.file.id]);
+            let at = frames.iter().position(|frame| frame.name == name).unwrap_or(frames.len());
+            frames.extend((at == frames.len()).then(|| Frame {
+                name,
+                text,
+                lines,
+                labels: vec![],
+            }));
+            frames[at].labels.push((label.span, &label.message));
+        }
+        let name: String = own.name.chars().map(printable).collect();
+        let has_text = !own.text.is_empty();
+        frames.insert(if self.origin.is_some() { frames.len() } else { 0 }, own);
+        let drawings = frames.iter().enumerate().map(|(position, frame)| {
+            let tint = if position == 0 { self.tint() } else { Color::Blue };
+            frame.draw(tint, if position + 1 == frames.len() { &self.hints } else { &[] }, colour)
+        });
         let heading = format!("{}[{}]", self.severity.as_str(), self.code);
         let heading = heading.fg(colour.then_some(self.tint()));
-        match self.draw(&name, text, lines, colour).filter(|_| !text.is_empty()) {
+        match drawings.collect::<Option<String>>().filter(|_| has_text) {
             Some(drawing) => format!("{heading}: {}\n{drawing}", self.message),
             None => {
                 let hints = self.hints.iter().flat_map(|hint| ["  Help: ", hint, "\n"]);
@@ -62,23 +99,34 @@ impl Diagnostic {
     fn tint(&self) -> Color {
         if self.severity == Severity::Error { Color::Red } else { Color::Yellow }
     }
+}
 
-    fn draw(&self, name: &str, text: &str, lines: &LineIndex, colour: bool) -> Option<String> {
-        let labels: Vec<_> = self.labels().collect();
+/// The labels of a diagnostic in one text. The first is the main one.
+struct Frame<'a> {
+    name: &'a str,
+    text: &'a str,
+    lines: &'a LineIndex<'a>,
+    labels: Vec<(Span, &'a str)>,
+}
+
+impl Frame<'_> {
+    fn draw(&self, tint: Color, hints: &[String], colour: bool) -> Option<String> {
+        let Self { name, text, lines, labels } = self;
+        let name: String = name.chars().map(printable).collect();
         let excerpt = Excerpt::new(text, lines, labels.iter().map(|(span, _)| *span))?;
 
         let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
         let mut report = Report::build(ReportKind::Error, 0..0).with_config(config);
         for (span, position) in &excerpt.labels {
-            let tint = if *position == 0 { self.tint() } else { Color::Blue };
+            let tint = if *position == 0 { tint } else { Color::Blue };
             report.add_label(
                 Label::new(span.clone()).with_message(labels[*position].1).with_color(tint),
             );
         }
-        report.with_helps(&self.hints);
+        report.with_helps(hints);
         let mut drawn = Vec::new();
         report.finish().write(Source::from(&excerpt.text), &mut drawn).ok()?;
-        let at = lines.position(self.span.start);
+        let at = lines.position(labels[0].0.start);
         let place = format!("{name}:{}:{}", at.line, at.column);
         Some(excerpt.reframe(str::from_utf8(&drawn).ok()?, &place, colour))
     }

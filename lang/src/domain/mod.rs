@@ -3,12 +3,14 @@
 //! Solving is exact but has a budget, since it runs on every keystroke. A group that is too costly
 //! is taken to have solutions; if it has none, the engine says so when a query runs.
 
+mod constraint;
 mod groups;
 mod wording;
 
 use pitpn_engine::{Error, Linear, Net, ParamId, Predicate, Rational, Region, Relation, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::constraint::{Constraint, Origin};
 use self::groups::{Conjunct, Group, conjuncts, group, params_of};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -16,34 +18,6 @@ use crate::text::Span;
 
 /// The [`Group::cost`] that one file may spend.
 const BUDGET: usize = 100_000;
-
-/// Something that the parameters must satisfy.
-#[derive(Clone, Debug)]
-pub(crate) struct Constraint {
-    pub(crate) predicate: Predicate,
-    pub(crate) origin: Origin,
-    pub(crate) span: Span,
-    /// The values of the loop variables, as a message ends with them.
-    pub(crate) round: String,
-}
-
-/// Where a constraint comes from. Of constraints that clash, the last in this order is blamed.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Origin {
-    Range,
-    Assumption,
-    Marking,
-    /// A firing interval needs `low`, or else 0, to come before `high`.
-    Interval {
-        declaration: Span,
-        low: Option<Span>,
-        high: Span,
-        is_strict: bool,
-    },
-    Setting,
-    Window,
-    Restriction,
-}
 
 /// The constraints of the net.
 #[derive(Debug, Default)]

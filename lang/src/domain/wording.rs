@@ -2,7 +2,7 @@
 
 use pitpn_engine::{Net, ParamId, ParamKind};
 
-use super::{Constraint, Origin};
+use super::constraint::{Constraint, Origin};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::{shown, shown_name, spell_name};
@@ -44,10 +44,17 @@ pub(super) fn empty(
     };
     // The other constraints may lie in the file and this one in an argument, where no label reaches.
     let listed: Vec<_> = others.iter().map(|other| quoted(other)).collect();
-    error.with_hint(match listed.is_empty() {
+    in_instance(error, culprit).with_hint(match listed.is_empty() {
         true => always.to_owned(),
         false => format!("loosen it, or loosen {}", listed.join(" or ")),
     })
+}
+
+fn in_instance(diagnostic: Diagnostic, constraint: &Constraint) -> Diagnostic {
+    constraint
+        .instance
+        .into_iter()
+        .fold(diagnostic, |own, span| own.with_related(span, "in this instance"))
 }
 
 pub(super) fn narrowed(text: &str, constraint: &Constraint) -> Option<Diagnostic> {
@@ -65,7 +72,7 @@ pub(super) fn narrowed(text: &str, constraint: &Constraint) -> Option<Diagnostic
             "no answer covers the other values; to say that you mean it, add {}",
             shown(&assumption)
         ));
-    Some(warning.with_fix(format!("Add {}", shown(&assumption)), at, line))
+    Some(in_instance(warning, constraint).with_fix(format!("Add {}", shown(&assumption)), at, line))
 }
 
 pub(super) fn not_one_valuation(net: &Net, free: ParamId, span: Span) -> Diagnostic {

@@ -1,45 +1,43 @@
 //! State predicates and path formulas.
 
-use pitpn_engine::{
-    Comparison, Linear, ParamKind, Path, Predicate, Rational, Relation, Var, Window,
-};
+use pitpn_engine::{Path, Predicate, Window};
 
-use super::number::{Allowed, Use, VARIABLE_STEPS};
-use super::{Lowerer, every};
-use crate::compiled::SymbolKind;
+use super::lowerer::{Lowerer, VARIABLE_STEPS, every};
+use super::usage::{Allowed, Depth, Use};
+use super::value::{Scalar, Sort, Value};
+use crate::compiled::Node;
 use crate::diagnostic::Diagnostic;
-use crate::domain::{Constraint, Origin};
+use crate::domain::Origin;
 use crate::names::shown;
-use crate::syntax::token::{Lexeme, Tok};
+use crate::syntax::token::Tok;
 use crate::syntax::tree::{Expr, ExprKind, Level, Operator};
 use crate::text::Span;
 
-/// What the formula in hand has said of time so far.
-#[derive(Default)]
-pub(super) struct Timing {
-    /// The first `next`.
-    pub(super) next: Option<Span>,
-    /// The first clock, `time` or window.
-    pub(super) clock: Option<Span>,
-    /// What its windows ask of the parameters.
-    pub(super) constraints: Vec<Constraint>,
+/// The operands of an `and` or an `or` so far.
+struct Junction {
+    is_and: bool,
+    parts: Vec<Path>,
+    /// A constant among them has settled the whole, so that `i > 1 and p[i - 1] > 0` needs no `p[0]`.
+    is_settled: bool,
 }
 
-/// Which temporal operators a part of a formula may use.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Depth {
-    /// None.
-    State,
-    /// Any, with windows.
-    Top,
-    /// Any, without windows, being inside the operator at this span.
-    Inside(Span),
+impl Junction {
+    fn new(is_and: bool) -> Self {
+        Self { is_and, parts: Vec::new(), is_settled: false }
+    }
+
+    fn push(&mut self, part: Path) {
+        self.is_settled |= part == Path::State(Predicate::Constant(!self.is_and));
+        self.parts.push(part);
+    }
+
+    fn finish(self) -> Path {
+        join(self.is_and, self.parts)
+    }
 }
 
-pub(super) const PROPERTY: Use = Use { allowed: Allowed::State, what: "a property" };
-
-impl Lowerer<'_> {
-    pub(super) fn predicate(&mut self, expr: &Expr, at: Use) -> Option<Predicate> {
+impl<'a> Lowerer<'a> {
+    pub(super) fn predicate(&mut self, expr: &'a Expr, at: Use) -> Option<Predicate> {
         match self.formula(expr, at, Depth::State)? {
             Path::State(predicate) => Some(predicate),
             _ => self.give_up(),
@@ -47,21 +45,30 @@ impl Lowerer<'_> {
     }
 
     /// A part without temporal operators always comes back as one [`Path::State`].
-    pub(super) fn formula(&mut self, expr: &Expr, at: Use, depth: Depth) -> Option<Path> {
+    pub(super) fn formula(&mut self, expr: &'a Expr, at: Use, depth: Depth) -> Option<Path> {
         self.spend(1, expr.span)?;
+        self.depth += 1;
+        let path = self.connective(expr, at, depth);
+        self.depth -= 1;
+        path
+    }
+
+    fn connective(&mut self, expr: &'a Expr, at: Use, depth: Depth) -> Option<Path> {
         match &expr.kind {
             ExprKind::Parenthesized(inner) => self.formula(inner, at, depth),
             ExprKind::Chain(level @ (Level::And | Level::Or), first, rest) => {
+                let mut junction = Junction::new(*level == Level::And);
                 let operands = std::iter::once(&**first).chain(rest.iter().map(|(_, own)| own));
-                let parts = every(operands.map(|operand| self.formula(operand, at, depth)))?;
-                Some(join(*level == Level::And, parts))
+                every(operands.map(|operand| self.operand(&mut junction, operand, at, depth)))?;
+                Some(junction.finish())
             }
             ExprKind::Fold(tok @ (Tok::All | Tok::Any), binder, body) => {
-                let mut parts = Vec::new();
-                self.repeat(binder, |lowerer| {
-                    lowerer.formula(body, at, depth).map(|part| parts.push(part))
-                })?;
-                Some(join(*tok == Tok::All, parts))
+                let mut junction = Junction::new(*tok == Tok::All);
+                self.repeat(binder, |lowerer| lowerer.operand(&mut junction, body, at, depth))?;
+                Some(junction.finish())
+            }
+            ExprKind::Choice(parts) if parts[1..].iter().any(is_temporal) => {
+                self.choice_of_paths(parts, at, depth)
             }
             ExprKind::Prefix(operator, operand) => {
                 self.admit(operator, at, depth)?;
@@ -75,10 +82,42 @@ impl Lowerer<'_> {
         }
     }
 
+    fn operand(
+        &mut self,
+        junction: &mut Junction,
+        expr: &'a Expr,
+        at: Use,
+        depth: Depth,
+    ) -> Option<()> {
+        if junction.is_settled && (matches!(depth, Depth::State) || !is_temporal(expr)) {
+            return self.spend(1 + expr.span.range().len() / 64, expr.span);
+        }
+        self.formula(expr, at, depth).map(|part| junction.push(part))
+    }
+
+    fn choice_of_paths(
+        &mut self,
+        [condition, branches @ ..]: &'a [Expr; 3],
+        at: Use,
+        depth: Depth,
+    ) -> Option<Path> {
+        let holds = match self.predicate(condition, at)? {
+            Predicate::Constant(holds) => {
+                return self.formula(&branches[usize::from(!holds)], at, depth);
+            }
+            other => other,
+        };
+        let fails = self.copy_predicate(&holds, condition.span)?.negated();
+        let case = |(when, branch)| {
+            Some(join(true, vec![Path::State(when), self.formula(branch, at, depth)?]))
+        };
+        Some(join(false, every([holds, fails].into_iter().zip(branches).map(case))?))
+    }
+
     pub(super) fn prefixed(
         &mut self,
-        operator: &Operator,
-        operand: &Expr,
+        operator: &'a Operator,
+        operand: &'a Expr,
         at: Use,
         depth: Depth,
     ) -> Option<Path> {
@@ -99,24 +138,26 @@ impl Lowerer<'_> {
 
     fn infixed(
         &mut self,
-        operator: &Operator,
-        operands: &[Expr; 2],
+        operator: &'a Operator,
+        operands: &'a [Expr; 2],
         at: Use,
         depth: Depth,
     ) -> Option<Path> {
-        let is_implication = operator.tok == Tok::Implies;
-        let depth = if is_implication { depth } else { Depth::Inside(operator.span) };
-        let [first, second] = operands.each_ref().map(|operand| self.formula(operand, at, depth));
+        if operator.tok == Tok::Implies {
+            let mut junction = Junction::new(false);
+            let premise =
+                self.formula(&operands[0], at, depth).map(|own| junction.push(negated(own)));
+            self.operand(&mut junction, &operands[1], at, depth).and(premise)?;
+            return Some(junction.finish());
+        }
+        let inside = Depth::Inside(operator.span);
+        let [first, second] = operands.each_ref().map(|operand| self.formula(operand, at, inside));
         let window = self.window(operator)?;
-        Some(if is_implication {
-            join(false, vec![negated(first?), second?])
-        } else {
-            Path::Until(first?.into(), window, second?.into())
-        })
+        Some(Path::Until(first?.into(), window, second?.into()))
     }
 
     /// The operator's window, which is `Some(None)` if it has none.
-    pub(super) fn window(&mut self, operator: &Operator) -> Option<Option<Window>> {
+    pub(super) fn window(&mut self, operator: &'a Operator) -> Option<Option<Window>> {
         let Some(written) = &operator.window else { return Some(None) };
         let (interval, needs) = self.time_interval(written)?;
         self.spend(4 * VARIABLE_STEPS, written.span)?;
@@ -135,127 +176,84 @@ impl Lowerer<'_> {
             return self.fail(error.with_fix("Close the window", bracket, "]"));
         }
         for predicate in needs {
-            let (span, round) = (written.span, self.round());
-            self.timing.constraints.push(Constraint {
-                predicate,
-                origin: Origin::Window,
-                span,
-                round,
-            });
+            let constraint = self.constraint(predicate, Origin::Window, written.span);
+            self.timing.constraints.push(constraint);
         }
         self.timing.clock.get_or_insert(written.span);
         Some(Some(Window { from: interval.low.value, to: interval.high.map(|high| high.value) }))
     }
 
-    fn atom(&mut self, expr: &Expr, at: Use) -> Option<Predicate> {
-        let is_allowed = match expr.kind {
-            ExprKind::Literal(Tok::Deadlock) | ExprKind::Call(Tok::Active, _) => {
-                at.allowed == Allowed::State
-            }
-            ExprKind::Call(Tok::Enabled | Tok::Bounded, _) => {
-                matches!(at.allowed, Allowed::State | Allowed::Marking)
-            }
-            _ => true,
-        };
-        if !is_allowed {
-            return self.fail(at.refuse(expr.span, &shown(self.source(expr.span))));
-        }
+    fn atom(&mut self, expr: &'a Expr, at: Use) -> Option<Predicate> {
         match &expr.kind {
-            ExprKind::Error => self.give_up(),
             ExprKind::Literal(tok @ (Tok::True | Tok::False)) => {
                 Some(Predicate::Constant(*tok == Tok::True))
             }
-            ExprKind::Literal(Tok::Deadlock) => Some(Predicate::Deadlock),
-            ExprKind::Call(Tok::Enabled, argument) => {
-                self.transition_argument(argument).map(Predicate::Enabled)
+            ExprKind::Literal(Tok::Deadlock) if at.allowed == Allowed::State => {
+                Some(Predicate::Deadlock)
             }
-            ExprKind::Call(Tok::Active, argument) => {
-                self.transition_argument(argument).map(Predicate::Active)
-            }
-            ExprKind::Call(Tok::Bounded, bound) => {
-                let allowed = if at.allowed == Allowed::State {
-                    Allowed::IntParams
-                } else {
-                    Allowed::Nothing
-                };
-                self.spend(VARIABLE_STEPS, expr.span)?;
-                self.number(bound, Use { allowed, what: "a bound on tokens" })
-                    .map(Predicate::Bounded)
-            }
+            ExprKind::Literal(Tok::Deadlock) => self.fail(at.refuse(expr.span, "`deadlock`")),
             ExprKind::Chain(Level::Comparison, first, rest) => self.comparisons(first, rest, at),
-            _ => self.not_a_condition(expr, at),
+            _ => {
+                let value = self.value(expr, at)?;
+                self.as_truth(value, expr.span, at)
+            }
         }
     }
 
-    fn not_a_condition(&mut self, expr: &Expr, at: Use) -> Option<Predicate> {
-        let kind = match &expr.kind {
-            ExprKind::Reference(reference) => {
-                Some(self.symbol_of(reference).map(|id| self.symbols.all[id].kind)?)
+    pub(super) fn as_truth(&mut self, value: Value<'a>, span: Span, at: Use) -> Option<Predicate> {
+        let text = self.source(span);
+        let (found, meant) = match value {
+            Value::Node(Node::Transition(_)) => {
+                ("a transition".to_owned(), Some(format!("enabled({text})")))
             }
-            _ => None,
-        };
-        let is_transition = kind == Some(SymbolKind::Transition) && at.allowed == Allowed::State;
-        if !is_transition {
-            self.number(expr, at)?;
-        }
-        let text = self.source(expr.span);
-        let (found, meant) = match is_transition {
-            true => ("a transition", format!("enabled({text})")),
-            false => ("a number", format!("{text} > 0")),
+            _ => match self.as_scalar(value, span, at)? {
+                Scalar::Truth(predicate) => return Some(predicate),
+                other => (
+                    self.describe_sort(other.sort()),
+                    (other.sort() == Sort::Number).then(|| format!("{text} > 0")),
+                ),
+            },
         };
         let message = format!("expected a condition, but {} is {found}", shown(text));
-        self.fail(
-            Diagnostic::error("type-mismatch", expr.span, message).with_rewrite(expr.span, meant),
-        )
+        let error = Diagnostic::error("type-mismatch", span, message);
+        self.fail(meant.into_iter().fold(error, |error, meant| error.with_rewrite(span, meant)))
     }
 
-    fn comparisons(&mut self, first: &Expr, rest: &[(Lexeme, Expr)], at: Use) -> Option<Predicate> {
-        let operands: Vec<_> =
-            std::iter::once(first).chain(rest.iter().map(|(_, own)| own)).collect();
-        let values = every(operands.iter().map(|operand| self.number(operand, at)))?;
-        let mut parts = Vec::new();
-        for (position, ((tok, _), right)) in rest.iter().enumerate() {
-            let span = operands[position].span.to(right.span);
-            let sides = &values[position..=position + 1];
-            self.spend(4 * VARIABLE_STEPS, span)?;
-            if self.mixes_tokens_and_time(sides) {
-                let message = "this compares a number of tokens with a time";
-                let error = Diagnostic::error("type-mismatch", span, message);
-                return self.fail(
-                    error.with_hint(
-                        "places go with `int` parameters, and clocks with any parameter",
-                    ),
-                );
+    /// `if condition then first else second`.
+    pub(super) fn either(
+        &mut self,
+        condition: Predicate,
+        [first, second]: [Predicate; 2],
+        span: Span,
+    ) -> Option<Predicate> {
+        let opposite = self.copy_predicate(&condition, span)?.negated();
+        Some(match (first, second) {
+            (Predicate::Constant(true), second) => join_states(false, vec![condition, second]),
+            (first, Predicate::Constant(true)) => join_states(false, vec![opposite, first]),
+            (first, Predicate::Constant(false)) => join_states(true, vec![condition, first]),
+            (Predicate::Constant(false), second) => join_states(true, vec![opposite, second]),
+            (first, second) => {
+                let cases = [[condition, first], [opposite, second]];
+                join_states(false, cases.map(|case| join_states(true, case.into())).into())
             }
-            let expr = self.within_limits(sides[0].clone() - sides[1].clone(), span)?;
-            let relation = relation(*tok);
-            parts.push(match expr.as_constant() {
-                Some(value) => Predicate::Constant(relation.accepts(value.cmp(&Rational::ZERO))),
-                None => Predicate::Compare(Comparison { expr, relation }),
-            });
-        }
-        Some(join_states(true, parts))
-    }
-
-    fn mixes_tokens_and_time(&self, sides: &[Linear]) -> bool {
-        let mut vars = sides.iter().flat_map(Linear::vars);
-        let is_time = |var| match var {
-            Var::Param(param) => self.net.params[param.0].kind == ParamKind::Time,
-            Var::Place(_) => false,
-            _ => true,
-        };
-        vars.clone().any(|var| matches!(var, Var::Place(_))) && vars.any(is_time)
+        })
     }
 }
 
-fn relation(tok: Tok) -> Relation {
-    match tok {
-        Tok::Less => Relation::Less,
-        Tok::LessEqual => Relation::LessOrEqual,
-        Tok::NotEqual => Relation::NotEqual,
-        Tok::GreaterEqual => Relation::GreaterOrEqual,
-        Tok::Greater => Relation::Greater,
-        _ => Relation::Equal,
+/// Whether a formula has a temporal operator. Its window may narrow the domain, so it is evaluated
+/// even where its truth does not matter.
+fn is_temporal(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Prefix(operator, operand) => operator.tok != Tok::Not || is_temporal(operand),
+        ExprKind::Infix(operator, operands) => {
+            operator.tok != Tok::Implies || operands.iter().any(is_temporal)
+        }
+        ExprKind::Parenthesized(inner) | ExprKind::Fold(_, _, inner) => is_temporal(inner),
+        ExprKind::Chain(Level::And | Level::Or, first, rest) => {
+            is_temporal(first) || rest.iter().any(|(_, own)| is_temporal(own))
+        }
+        ExprKind::Choice(parts) => parts.iter().any(is_temporal),
+        _ => false,
     }
 }
 

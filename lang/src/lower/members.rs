@@ -1,163 +1,242 @@
-//! From a reference to the nodes that it names.
+//! From a reference to what it names.
 
-use std::fmt::Write;
+use std::rc::Rc;
 
 use pitpn_engine::TransitionId;
 
-use super::number::Use;
-use super::{Lowerer, every};
-use crate::compiled::{Node, Site, SymbolKind};
+use super::lowerer::{Lowerer, every};
+use super::usage::Use;
+use super::value::{Family, Picked, Value};
+use crate::compiled::{Node, SymbolKind};
 use crate::diagnostic::Diagnostic;
-use crate::limits;
 use crate::names::{shown, shown_name};
-use crate::resolve::noun;
-use crate::syntax::tree::{Expr, ExprKind, Reference, SymbolId};
+use crate::resolve::Home;
+use crate::syntax::tree::{Name, Reading, Reference, SymbolId};
+use crate::text::Span;
 
-impl Lowerer<'_> {
-    /// The symbol of a reference, unless that or its declaration has an error.
-    pub(super) fn symbol_of(&mut self, reference: &Reference) -> Option<SymbolId> {
-        let symbol = reference.name.symbol.get();
-        symbol.filter(|&id| !self.symbols.facts[id].is_doubtful).or_else(|| self.give_up())
+impl<'a> Lowerer<'a> {
+    /// The symbol of a name, unless that or its declaration has an error.
+    pub(super) fn symbol_of(&mut self, name: &Name) -> Option<SymbolId> {
+        name.symbol
+            .get()
+            .filter(|&id| !self.symbols.facts[id].is_doubtful)
+            .or_else(|| self.give_up())
     }
 
-    /// The full name of each member that a reference lists, such as `busy[2]`.
-    pub(super) fn member_names(&mut self, reference: &Reference) -> Option<Vec<String>> {
-        if let Some(only) = self.small_member_name(reference) {
-            return Some(vec![only]);
-        }
-        let ranges = every(reference.indices.iter().map(|index| match &index.kind {
-            ExprKind::Range(ends) => self.range(ends),
-            _ => self.index(index, Use::constant("an index")).map(|value| value..=value),
-        }))?;
-        if ranges.iter().any(|range| range.is_empty()) {
-            return Some(Vec::new());
-        }
-        let mut names = vec![reference.name.text(self.text).into_owned()];
-        for range in ranges {
-            let count = names.len().saturating_mul(range.size_hint().0);
-            if count > limits::NODES {
-                return self.too_many_nodes(reference);
-            }
-            if names[0].len() > limits::NAME_BYTES {
-                let message =
-                    format!("this name is longer than the limit of {} bytes", limits::NAME_BYTES);
-                return self.stop_expanding(reference.span, message);
-            }
-            self.spend(count * (1 + names[0].len() / 16), reference.span)?;
-            let indexed = |name: &String, value: i64| {
-                let mut member = String::with_capacity(name.len() + 8);
-                let _ = write!(member, "{name}[{value}]");
-                member
-            };
-            names = names
-                .iter()
-                .flat_map(|name| range.clone().map(|value| indexed(name, value)))
-                .collect();
-        }
-        Some(names)
+    /// The instance that a symbol belongs to, when it is named without a dot from here.
+    pub(super) fn instance_of(&self, id: SymbolId) -> Option<usize> {
+        let component = self.symbols.facts[id].home.component()?;
+        let mut around =
+            std::iter::successors(self.env.instance, |&at| self.scopes[at].outer.instance);
+        around.find(|&at| self.scopes[at].component == component)
     }
 
-    /// The common case of one member whose indices are small.
-    fn small_member_name(&mut self, reference: &Reference) -> Option<String> {
-        let family = Some(reference.name.text(self.text)).filter(|name| name.len() < 32)?;
-        let mut name = String::with_capacity(family.len() + 8 * reference.indices.len());
-        name.push_str(&family);
-        for index in Some(&reference.indices).filter(|indices| indices.len() <= 4)? {
-            let _ = write!(name, "[{}]", self.small(index)?);
-        }
-        self.steps_left = self.steps_left.checked_sub(2)?;
-        Some(name)
+    /// A member's name as results give it.
+    pub(super) fn qualified(&self, instance: Option<usize>, name: &str) -> String {
+        let outer = instance.map(|at| &self.source_map.instances[at].name);
+        let mut qualified = String::with_capacity(outer.map_or(0, String::len) + name.len() + 8);
+        outer.into_iter().for_each(|outer| qualified.extend([outer, "."]));
+        qualified + name
     }
 
-    pub(super) fn too_many_nodes<T>(&mut self, reference: &Reference) -> Option<T> {
-        let message = format!(
-            "the net has more than the limit of {} parameters, places and transitions",
-            limits::NODES
-        );
-        self.stop_expanding(reference.span, message)
-    }
-
-    /// The nodes that a reference lists, where ranges are allowed.
-    pub(super) fn nodes(&mut self, reference: &Reference) -> Option<Vec<Node>> {
-        let id = self.symbol_of(reference)?;
-        let symbol = &self.symbols.all[id];
-        if let (0, Some(&only)) = (symbol.indices, symbol.members.first()) {
-            return Some(vec![only]);
-        }
-        let names = self.member_names(reference)?;
-        let node = |name: &String| {
-            self.members.get(name).copied().or_else(|| self.no_such_member(reference, id, name))
+    pub(super) fn reference(&mut self, reference: &'a Reference, at: Use) -> Option<Value<'a>> {
+        let id = self.symbol_of(&reference.name)?;
+        let Some(instance) =
+            reference.instance.as_ref().filter(|own| own.name.symbol.get().is_some())
+        else {
+            return self.member(id, self.instance_of(id), reference, at);
         };
-        names.iter().map(node).collect()
+        let instances = self.reference(instance, at)?;
+        self.member_of_each(instances, id, reference, at)
     }
 
-    /// The one node that a reference names.
-    pub(super) fn node(&mut self, reference: &Reference) -> Option<Node> {
-        if let Some(range) =
-            reference.indices.iter().find(|index| matches!(index.kind, ExprKind::Range(_)))
-        {
-            self.number(range, Use::constant("an index"))?;
-        }
-        self.nodes(reference)?.pop()
-    }
-
-    /// The nodes of a reference that must be of this kind.
-    pub(super) fn nodes_of_kind(
+    /// The same member of an instance, or of each that a range or the state picks.
+    fn member_of_each(
         &mut self,
-        reference: &Reference,
-        kind: SymbolKind,
-    ) -> Option<Vec<Node>> {
-        self.check_kind(reference, kind)?;
-        self.nodes(reference)
+        instances: Value<'a>,
+        id: SymbolId,
+        reference: &'a Reference,
+        at: Use,
+    ) -> Option<Value<'a>> {
+        self.spend(1, reference.span)?;
+        match instances {
+            Value::Node(Node::Instance(instance)) => {
+                let id = self.own_symbol(instance, id, reference.name.span)?;
+                self.member(id, Some(instance), reference, at)
+            }
+            Value::Table(entries) => {
+                let members =
+                    entries.iter().map(|own| self.member_of_each(own.clone(), id, reference, at));
+                Some(Value::Table(members.collect::<Option<_>>()?))
+            }
+            Value::Picked(picked) => {
+                let member = |(index, own): &(i64, Value<'a>)| {
+                    Some((*index, self.member_of_each(own.clone(), id, reference, at)?))
+                };
+                let members = picked.members.iter().map(member).collect::<Option<_>>()?;
+                Some(Value::Picked(Rc::new(Picked {
+                    index: picked.index.clone(),
+                    name: picked.name.clone(),
+                    members,
+                })))
+            }
+            _ => self.give_up(),
+        }
     }
 
-    fn check_kind(&mut self, reference: &Reference, kind: SymbolKind) -> Option<()> {
-        let id = self.symbol_of(reference)?;
+    /// The member that this very instance has under a symbol's name. The branches of an `if` may
+    /// have made it of another component than the one in which the name was first found.
+    pub(super) fn own_symbol(
+        &mut self,
+        instance: usize,
+        id: SymbolId,
+        span: Span,
+    ) -> Option<SymbolId> {
+        let component = self.scopes[instance].component;
+        if self.scopes[instance].is_broken {
+            return self.give_up();
+        }
+        if self.symbols.facts[id].home == Home::Component(component) {
+            return Some(id);
+        }
+        self.spend(self.symbols.facts[component].members.len(), span)?;
+        let (all, wanted) = (&self.symbols.all, &self.symbols.all[id]);
+        let is_title = |kind| [SymbolKind::Strategy, SymbolKind::Query].map(|title| kind == title);
+        let is_alike = |&own: &SymbolId| {
+            (&all[own].name, all[own].indices, is_title(all[own].kind))
+                == (&wanted.name, wanted.indices, is_title(wanted.kind))
+        };
+        match self.symbols.facts[component].members.iter().copied().find(is_alike) {
+            Some(own) if self.symbols.facts[own].is_doubtful => self.give_up(),
+            Some(own) => Some(own),
+            None => {
+                let message = format!(
+                    "{} has no such member {}",
+                    shown_name(&all[component].name),
+                    shown_name(&wanted.name)
+                );
+                let error = Diagnostic::error("unknown-name", span, message);
+                self.fail(error.with_related(
+                    self.source_map.instances[instance].site.item,
+                    "the instance is declared here",
+                ))
+            }
+        }
+    }
+
+    fn member(
+        &mut self,
+        id: SymbolId,
+        instance: Option<usize>,
+        reference: &'a Reference,
+        at: Use,
+    ) -> Option<Value<'a>> {
+        let span = reference.name_span();
+        let indices =
+            if reference.reading.get() == Reading::Joined { &[] } else { &reference.indices[..] };
+        let bound = match self.symbols.all[id].kind {
+            SymbolKind::Index | SymbolKind::Local => {
+                self.env.local(id).cloned().or_else(|| self.give_up())?
+            }
+            SymbolKind::Const => self.constant_value(id, instance, span)?,
+            SymbolKind::Def => self.def_body(id, instance, &[], span)?,
+            SymbolKind::Argument => self.argument(id, instance)?,
+            SymbolKind::EnumValue => self.enum_value(id),
+            _ => return self.node(id, instance, reference, at),
+        };
+        let value = self.force(bound, reference.span, at)?;
+        let value = self.select(value, indices, [span, reference.span], at)?;
+        value.as_constant().map_or(Some(()), |constant| self.fits(constant, span))?;
+        Some(value)
+    }
+
+    fn node(
+        &mut self,
+        id: SymbolId,
+        instance: Option<usize>,
+        reference: &'a Reference,
+        at: Use,
+    ) -> Option<Value<'a>> {
+        self.admit_node(id, reference.span, at)?;
         let symbol = &self.symbols.all[id];
-        if symbol.kind == kind {
+        if let (0, Home::File(_), Some(&only)) =
+            (symbol.indices, self.symbols.facts[id].home, symbol.members.first())
+        {
+            return Some(Value::Node(only));
+        }
+        let (name, dimensions) = match reference.reading.get() {
+            Reading::Split => (self.qualified(instance, &reference.name.text(self.text)), 0),
+            _ => (self.qualified(instance, &symbol.name), symbol.indices),
+        };
+        let indices = &reference.indices[..dimensions.min(reference.indices.len())];
+        let family = Family { symbol: id, name, dimensions };
+        self.select_member(family, indices, [reference.name_span(), reference.span], at)
+    }
+
+    fn admit_node(&mut self, id: SymbolId, span: Span, at: Use) -> Option<()> {
+        let (symbol, home) = (&self.symbols.all[id], self.symbols.facts[id].home);
+        let is_node = !matches!(symbol.kind, SymbolKind::Enum | SymbolKind::Component);
+        let is_imported = matches!(home, Home::File(_)) && home != Home::MAIN;
+        if is_node && !is_imported && at.admits(symbol.kind) {
             return Some(());
         }
-        let name = shown(self.source(reference.span));
-        let message = format!("{name} is {}, not {}", noun(symbol.kind), noun(kind));
-        let error = Diagnostic::error("type-mismatch", reference.span, message);
+        let subject = format!("{} is {}", shown(self.source(span)), symbol.kind.noun());
+        let error = match is_node && is_imported {
+            true => Diagnostic::error(
+                "unknown-name",
+                span,
+                format!("{subject} of an imported file, whose net is no part of the model"),
+            )
+            .with_hint("declare it in a component, or pass it as an argument"),
+            false => at.refuse(span, &format!("{subject}, and so")),
+        };
         self.fail(error.with_related(symbol.site.name, "declared here"))
     }
 
-    pub(super) fn transitions(&mut self, references: &[Reference]) -> Option<Vec<TransitionId>> {
+    /// Refuses a name that is declared as a node of another kind, or as a constant.
+    pub(super) fn check_kind(&mut self, reference: &Reference, kind: SymbolKind) -> Option<()> {
+        let id = self.symbol_of(&reference.name)?;
+        let symbol = &self.symbols.all[id];
+        if [kind, SymbolKind::Def, SymbolKind::Argument, SymbolKind::Local].contains(&symbol.kind) {
+            return Some(());
+        }
+        let error = self.wrong_kind(reference.span, symbol.kind.noun(), kind);
+        self.fail(error.with_related(symbol.site.name, "declared here"))
+    }
+
+    pub(super) fn wrong_kind(&self, span: Span, found: &str, wanted: SymbolKind) -> Diagnostic {
+        let message = format!("{} is {found}, not {}", shown(self.source(span)), wanted.noun());
+        Diagnostic::error("type-mismatch", span, message)
+    }
+
+    pub(super) fn transitions(&mut self, references: &'a [Reference]) -> Option<Vec<TransitionId>> {
         let lists = every(references.iter().map(|reference| {
             self.spend(1, reference.span)?;
-            self.nodes_of_kind(reference, SymbolKind::Transition)
+            self.check_kind(reference, SymbolKind::Transition)?;
+            let value = self.reference(reference, Use::NODES)?;
+            self.as_transitions(value, reference.span)
         }))?;
-        Some(lists.into_iter().flatten().filter_map(as_transition).collect())
+        Some(lists.concat())
     }
 
-    /// The `t` of `clock(t)`, `enabled(t)` or `active(t)`.
-    pub(super) fn transition_argument(&mut self, argument: &Expr) -> Option<TransitionId> {
-        let ExprKind::Reference(reference) = &argument.kind else {
-            let message = "expected the name of a transition";
-            return self.fail(Diagnostic::error("type-mismatch", argument.span, message));
-        };
-        self.check_kind(reference, SymbolKind::Transition)?;
-        self.node(reference).and_then(as_transition)
-    }
-
-    fn no_such_member(&mut self, reference: &Reference, id: SymbolId, name: &str) -> Option<Node> {
-        let symbol = &self.symbols.all[id];
-        let hint = match symbol.members[..] {
-            [] => "its declaration has an empty range".to_owned(),
-            [only] => format!("the only member is {}", shown_name(self.name_of(only))),
-            [first, .., last] => {
-                let (first, last) =
-                    (shown_name(self.name_of(first)), shown_name(self.name_of(last)));
-                format!("the members run from {first} to {last}")
-            }
-        };
-        let error = Diagnostic::error(
-            "bad-index",
-            reference.span,
-            format!("there is no {}", shown_name(name)),
-        );
-        self.fail(error.with_related(symbol.site.name, "declared here").with_hint(hint))
+    pub(super) fn as_transitions(
+        &mut self,
+        value: Value<'a>,
+        span: Span,
+    ) -> Option<Vec<TransitionId>> {
+        let mut transitions = Vec::new();
+        self.for_each_leaf(value, span, &mut |lowerer, leaf| {
+            let Value::Node(Node::Transition(transition)) = leaf else {
+                return lowerer.fail(lowerer.wrong_kind(
+                    span,
+                    &lowerer.describe(&leaf),
+                    SymbolKind::Transition,
+                ));
+            };
+            transitions.push(transition);
+            Some(())
+        })?;
+        Some(transitions)
     }
 
     pub(super) fn name_of(&self, node: Node) -> &str {
@@ -165,21 +244,7 @@ impl Lowerer<'_> {
             Node::Param(param) => &self.net.params[param.0].name,
             Node::Place(place) => &self.net.places[place.0].name,
             Node::Transition(transition) => &self.net.transitions[transition.0].name,
+            Node::Instance(instance) => &self.source_map.instances[instance].name,
         }
-    }
-
-    pub(super) fn site_of(&self, node: Node) -> Site {
-        match node {
-            Node::Param(param) => self.source_map.params[param.0],
-            Node::Place(place) => self.source_map.places[place.0],
-            Node::Transition(transition) => self.source_map.transitions[transition.0],
-        }
-    }
-}
-
-fn as_transition(node: Node) -> Option<TransitionId> {
-    match node {
-        Node::Transition(transition) => Some(transition),
-        _ => None,
     }
 }

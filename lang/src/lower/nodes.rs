@@ -1,28 +1,27 @@
-//! The net: first every node is named, and then each gets its range, tokens or arcs.
+//! The second pass: each node gets its range, tokens or arcs.
 
 use pitpn_engine::{
-    Comparison, Endpoint, Interval, Linear, Param, ParamId, Place, PlaceId, Predicate, Rational,
-    Relation, Tokens, Transition, TransitionId, Var,
+    Comparison, Endpoint, Interval, Linear, Predicate, Rational, Relation, Tokens, Var,
 };
 
-use super::Lowerer;
-use super::number::{Allowed, Use, VARIABLE_STEPS};
-use crate::compiled::{Node, Site, SymbolKind};
+use super::expand::Pass;
+use super::lowerer::{Lowerer, VARIABLE_STEPS};
+use super::usage::{Allowed, Use};
+use super::value::Value;
+use crate::compiled::{Node, SymbolKind};
 use crate::diagnostic::Diagnostic;
-use crate::domain::{Constraint, Origin};
-use crate::limits;
-use crate::names::{shown, shown_name, split_member};
+use crate::domain::Origin;
+use crate::names::shown;
 use crate::reporter::Owner;
-use crate::resolve::noun;
 use crate::syntax::Parsed;
 use crate::syntax::token::Tok;
-use crate::syntax::tree::{self, Definition, Item, ItemKind, Reference, SymbolId};
+use crate::syntax::tree::{self, Definition, Item, ItemKind, Reference};
 use crate::text::Span;
 
-impl Lowerer<'_> {
-    pub(super) fn net(&mut self, parsed: &Parsed) {
-        self.expand(&parsed.items, &mut Self::declare);
-        self.expand(&parsed.items, &mut Self::define_item);
+impl<'a> Lowerer<'a> {
+    pub(super) fn define_net(&mut self, parsed: &'a Parsed) {
+        self.evaluate_constants();
+        self.expand(parsed.items(), &mut Pass { only: None, visit: &mut Self::define_item });
         for setting in &parsed.settings {
             self.pin(setting);
         }
@@ -34,78 +33,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn declare(&mut self, item: &Item) {
-        if let ItemKind::Net(name) = &item.kind {
-            self.net.name.get_or_insert_with(|| name.text(self.text).into_owned());
-        }
-        for (position, target) in item.targets().enumerate() {
-            let Some(id) = target.name.symbol.get() else { continue };
-            let own = match &item.kind {
-                ItemKind::Place(definitions) => definitions[position].span,
-                ItemKind::Param(..) => target.span,
-                _ => item.span,
-            };
-            let site = Site { name: target.name.span, item: own, declaration: item.span };
-            let names = self.spend(1, target.span).and_then(|()| self.member_names(target));
-            let added = names.and_then(|names| {
-                names.into_iter().try_for_each(|name| self.add_node(id, name, target, site))
-            });
-            self.symbols.facts[id].is_doubtful |= added.is_none();
-        }
-    }
-
-    fn add_node(
-        &mut self,
-        id: SymbolId,
-        name: String,
-        target: &Reference,
-        site: Site,
-    ) -> Option<()> {
-        let symbol = &self.symbols.all[id];
-        let is_member = symbol.indices > 0 || !split_member(&name).1.is_empty();
-        let twin = if is_member { self.members.get(&name) } else { symbol.members.first() };
-        if let Some(&twin) = twin {
-            return self.declared_twice(twin, target);
-        }
-        let (net, map) = (&mut self.net, &mut self.source_map);
-        if net.params.len() + net.places.len() + net.transitions.len() >= limits::NODES {
-            return self.too_many_nodes(target);
-        }
-        let key = is_member.then(|| name.clone());
-        let node = match symbol.kind {
-            SymbolKind::Param(kind) => {
-                net.params.push(Param::new(name, kind));
-                map.params.push(site);
-                Node::Param(ParamId(net.params.len() - 1))
-            }
-            SymbolKind::Place => {
-                net.places.push(Place::new(name, Linear::default()));
-                map.places.push(site);
-                Node::Place(PlaceId(net.places.len() - 1))
-            }
-            _ => {
-                net.transitions.push(Transition::new(name));
-                map.transitions.push(site);
-                Node::Transition(TransitionId(net.transitions.len() - 1))
-            }
-        };
-        self.members.extend(key.map(|key| (key, node)));
-        self.symbols.all[id].members.push(node);
-        Some(())
-    }
-
-    fn declared_twice(&mut self, twin: Node, target: &Reference) -> Option<()> {
-        let message = format!("{} is declared twice", shown_name(self.name_of(twin)));
-        let error = Diagnostic::error("duplicate", target.span, message);
-        let first = self.site_of(twin).name;
-        self.fail(if first == target.name.span {
-            error.with_hint("each round of a loop declares it again, so give it the loop's variable as an index")
-        } else {
-            error.with_label("declared again here").with_related(first, "first declared here")
-        })
-    }
-
-    fn define_item(&mut self, item: &Item) {
+    fn define_item(&mut self, item: &'a Item) {
         match &item.kind {
             ItemKind::Param(targets, _, Some(range)) => {
                 self.param_ranges(targets, range);
@@ -121,8 +49,15 @@ impl Lowerer<'_> {
                     self.assume(predicate, Origin::Assumption, constraint.span);
                 }
             }
-            ItemKind::Prefer(higher, lower) => {
-                if let Some(priority) = self.priority(higher, lower.as_deref(), item.span) {
+            ItemKind::Instance(instance) => _ = self.define_instances(instance),
+            ItemKind::Var(_) | ItemKind::Fair(_) | ItemKind::Switch => {
+                _ = self.not_yet::<()>(item.keyword.1)
+            }
+            ItemKind::Ranking(..) if item.keyword.0 == Tok::Order => {
+                _ = self.not_yet::<()>(item.keyword.1)
+            }
+            ItemKind::Ranking(higher, lower) => {
+                if let Some(priority) = self.priority(higher, lower, item.span) {
                     self.net.priorities.push(priority);
                     self.priority_spans.push(item.span);
                 }
@@ -131,12 +66,12 @@ impl Lowerer<'_> {
         }
     }
 
-    fn param_ranges(&mut self, targets: &[Reference], range: &tree::Interval) -> Option<()> {
+    fn param_ranges(&mut self, targets: &'a [Reference], range: &'a tree::Interval) -> Option<()> {
         let (interval, _) = self.interval(range, Use::params("a parameter's range"))?;
         let size = interval.high.iter().chain([&interval.low]).map(|end| end.value.terms().len());
         let steps = (4 + size.sum::<usize>()) * VARIABLE_STEPS;
         for target in targets {
-            for node in self.nodes(target)? {
+            for node in self.declared_nodes(target)? {
                 let Node::Param(param) = node else { continue };
                 self.spend(steps, range.span)?;
                 let value = Endpoint::closed(Linear::var(Var::Param(param)));
@@ -150,7 +85,7 @@ impl Lowerer<'_> {
         Some(())
     }
 
-    fn initial_tokens(&mut self, definition: &Definition) -> Option<()> {
+    fn initial_tokens(&mut self, definition: &'a Definition) -> Option<()> {
         let expr = definition.value.as_ref()?;
         let tokens =
             self.number(expr, Use { allowed: Allowed::IntParams, what: "an initial marking" })?;
@@ -175,7 +110,7 @@ impl Lowerer<'_> {
         }
         let at_least_zero = in_order(&Endpoint::default(), &Endpoint::closed(tokens.clone()));
         self.constrain(at_least_zero, Origin::Marking, expr.span);
-        for node in self.nodes(&definition.target)? {
+        for node in self.declared_nodes(&definition.target)? {
             self.spend(tokens.terms().len() * 2 * VARIABLE_STEPS, expr.span)?;
             if let Node::Place(place) = node {
                 self.net.places[place.0].initial = self.within_limits(tokens.clone(), expr.span)?;
@@ -186,7 +121,7 @@ impl Lowerer<'_> {
 
     /// Evaluates an interval, and refuses one that is empty whatever the parameters are.
     /// Gives also what keeps its ends in order.
-    fn interval(&mut self, interval: &tree::Interval, at: Use) -> Option<(Interval, Predicate)> {
+    fn interval(&mut self, interval: &'a tree::Interval, at: Use) -> Option<(Interval, Predicate)> {
         let [low, high] = &interval.ends;
         let is_endless = high.without_parentheses().is_literal(Tok::Inf);
         let (low, high) = (self.number(low, at), (!is_endless).then(|| self.number(high, at)));
@@ -209,6 +144,8 @@ impl Lowerer<'_> {
         let error = Diagnostic::error("empty-interval", interval.span, message);
         self.fail(if low.value == high.value {
             error.with_hint("an interval of one instant has both ends closed, as in `[2, 2]`")
+        } else if self.env.instance.is_some() {
+            error.with_hint("with this instance's arguments, its lower end is above its upper one")
         } else {
             let [first, second] = interval.ends.each_ref().map(|end| self.source(end.span));
             let span = interval.ends[0].span.to(interval.ends[1].span);
@@ -224,7 +161,7 @@ impl Lowerer<'_> {
     /// Gives what that asks of the parameters.
     pub(super) fn time_interval(
         &mut self,
-        interval: &tree::Interval,
+        interval: &'a tree::Interval,
     ) -> Option<(Interval, [Predicate; 2])> {
         let (mut value, ordered) = self.interval(interval, Use::TIME)?;
         let is_open = std::mem::take(&mut value.low.open);
@@ -242,28 +179,29 @@ impl Lowerer<'_> {
     }
 
     /// `--set` of a parameter.
-    fn pin(&mut self, setting: &Definition) -> Option<()> {
-        let id = self.symbol_of(&setting.target)?;
+    fn pin(&mut self, setting: &'a Definition) -> Option<()> {
+        let id = self.symbol_of(&setting.target.name)?;
         let kind = self.symbols.all[id].kind;
         if kind == SymbolKind::Const {
             return Some(());
         }
         if !matches!(kind, SymbolKind::Param(_)) {
             let span = setting.target.span;
-            let message = format!("{} is {}", shown(self.source(span)), noun(kind));
+            let message = format!("{} is {}", shown(self.source(span)), kind.noun());
             let error = Diagnostic::error("type-mismatch", span, message);
             return self.fail(error.with_hint("only a constant or a parameter can be set"));
         }
         let value =
             Linear::constant(self.constant(setting.value.as_ref()?, Use::constant("a setting"))?);
-        for node in self.nodes(&setting.target)? {
-            let Node::Param(param) = node else { continue };
-            self.spend(2 * VARIABLE_STEPS, setting.span)?;
+        let params = self.reference(&setting.target, Use::NODES)?;
+        self.for_each_leaf(params, setting.span, &mut |lowerer, leaf| {
+            let Value::Node(Node::Param(param)) = leaf else { return lowerer.give_up() };
+            lowerer.spend(2 * VARIABLE_STEPS, setting.span)?;
             let pinned =
                 Predicate::compare(Linear::var(Var::Param(param)), Relation::Equal, value.clone());
-            self.assume(pinned, Origin::Setting, setting.span);
-        }
-        Some(())
+            lowerer.assume(pinned, Origin::Setting, setting.span);
+            Some(())
+        })
     }
 
     fn assume(&mut self, predicate: Predicate, origin: Origin, span: Span) {
@@ -273,10 +211,9 @@ impl Lowerer<'_> {
 
     pub(super) fn constrain(&mut self, predicate: Predicate, origin: Origin, span: Span) {
         if predicate != Predicate::Constant(true) && !self.domain.repeats(&predicate, &origin) {
-            let round = self.round();
             // It is stored twice. The next step will notice if this was one too many.
             self.steps_left = self.steps_left.saturating_sub(8 * VARIABLE_STEPS);
-            self.domain.add(Constraint { predicate, origin, span, round });
+            self.domain.add(self.constraint(predicate, origin, span));
         }
     }
 }

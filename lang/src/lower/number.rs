@@ -1,266 +1,199 @@
-//! Arithmetic: linear expressions, and what each kind of place in the text lets them mention.
+//! Arithmetic.
 
 use std::sync::LazyLock;
 
-use pitpn_engine::{Int, Linear, ParamKind, Rational, Var};
+use pitpn_engine::{Int, Linear, Rational};
 
-use super::Lowerer;
-use crate::compiled::{Node, SymbolKind};
+use super::lowerer::Lowerer;
+use super::term::{Operator, Term};
+use super::terms::{apply, balanced, negative};
+use super::usage::{Allowed, Use};
+use super::value::{Number, Scalar};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::shown;
-use crate::resolve::noun;
 use crate::syntax::token::{Lexeme, Tok};
-use crate::syntax::tree::{Expr, ExprKind, Level, Reference};
+use crate::syntax::tree::{Expr, ExprKind, Level};
 use crate::text::Span;
-
-/// What a stored expression with a variable costs, in steps: it takes some hundred bytes.
-pub(super) const VARIABLE_STEPS: usize = 6;
-
-/// What an expression may mention besides constants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Allowed {
-    Nothing,
-    IntParams,
-    Params,
-    Marking,
-    State,
-}
-
-/// Where an expression stands.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Use {
-    pub(super) allowed: Allowed,
-    /// Such as "a time bound".
-    pub(super) what: &'static str,
-}
-
-impl Use {
-    pub(super) const TIME: Self = Self::params("a time bound");
-
-    pub(super) const fn constant(what: &'static str) -> Self {
-        Self { allowed: Allowed::Nothing, what }
-    }
-
-    pub(super) const fn params(what: &'static str) -> Self {
-        Self { allowed: Allowed::Params, what }
-    }
-
-    /// The error for something that this place does not allow.
-    pub(super) fn refuse(self, span: Span, subject: &str) -> Diagnostic {
-        let what = self.what;
-        let hint = match self.allowed {
-            Allowed::Nothing => "numbers, constants and loop variables",
-            Allowed::IntParams => "numbers, constants and `int` parameters",
-            Allowed::Params => "numbers, constants and parameters",
-            Allowed::Marking => "numbers, constants, places, `bounded` and `enabled`",
-            Allowed::State => "places, parameters, `clock(t)` and `time`",
-        };
-        Diagnostic::error("type-mismatch", span, format!("{subject} cannot be used in {what}"))
-            .with_hint(format!("{what} is made of {hint}"))
-    }
-}
+use crate::unit::TimeUnit;
 
 /// A sum that is being added up.
 #[derive(Default)]
-struct Total {
+pub(super) struct Total {
     sum: Linear,
     /// A multiple of every denominator so far, less 1. It bounds their growth without a look at
     /// each term of the sum after each addition.
     denominator_less_one: Rational,
+    /// The parts that are not linear.
+    terms: Vec<Term>,
 }
 
-impl Lowerer<'_> {
-    pub(super) fn constant(&mut self, expr: &Expr, at: Use) -> Option<Rational> {
-        self.number(expr, at).map(|value| value.offset().clone())
-    }
-
-    pub(super) fn index(&mut self, expr: &Expr, at: Use) -> Option<i64> {
-        if let Some(small) = self.small(expr) {
-            return Some(small);
-        }
-        let value = self.constant(expr, at)?;
-        let problem = match i64::try_from(value.numerator()) {
-            _ if !value.is_int() => "is not a whole number",
-            Ok(index) => return Some(index),
-            Err(_) => "is too large",
-        };
-        let message = format!("{} in {} {problem}", shown(&value.to_string()), at.what);
-        self.fail(Diagnostic::error("bad-index", expr.span, message))
-    }
-
-    pub(super) fn number(&mut self, expr: &Expr, at: Use) -> Option<Linear> {
-        self.small(expr).map(Linear::constant).or_else(|| self.exact(expr, at))
-    }
-
-    fn exact(&mut self, expr: &Expr, at: Use) -> Option<Linear> {
-        self.spend(1, expr.span)?;
+impl<'a> Lowerer<'a> {
+    /// A literal, a negation, a sum or a product.
+    pub(super) fn arithmetic(&mut self, expr: &'a Expr, at: Use) -> Option<Number> {
         match &expr.kind {
-            ExprKind::Error => self.give_up(),
-            ExprKind::Number => self.literal(expr.span),
-            ExprKind::Reference(reference) => self.named_number(reference, at),
-            ExprKind::Parenthesized(inner) => self.exact(inner, at),
-            ExprKind::Negated(inner) => {
-                let value = self.exact(inner, at)?;
-                self.within_limits(-value, expr.span)
-            }
-            ExprKind::Chain(Level::Sum, first, rest) => self.sum(first, rest, at),
-            ExprKind::Chain(Level::Product, first, rest) => self.product(first, rest, at),
-            ExprKind::Fold(Tok::Sum, binder, body) => {
-                let mut total = Total::default();
-                self.repeat(binder, |lowerer| {
-                    let term = lowerer.exact(body, at)?;
-                    lowerer.add(&mut total, term, expr.span)
-                })?;
-                self.within_limits(total.sum, expr.span)
-            }
-            ExprKind::Literal(Tok::Time) | ExprKind::Call(Tok::Clock, _) => self.clock(expr, at),
-            _ => self.not_a_number(expr),
+            ExprKind::Negated(inner) => match negated(self.amount(inner, at)?) {
+                Number::Linear(linear) => self.within_limits(linear, expr.span).map(Number::Linear),
+                term => Some(term),
+            },
+            ExprKind::Chain(Level::Sum, first, rest) => self.sum(first, rest, expr.span, at),
+            ExprKind::Chain(_, first, rest) => self.product(first, rest, at),
+            _ => self.literal(expr.span, at).map(Number::Linear),
         }
     }
 
-    fn literal(&mut self, span: Span) -> Option<Linear> {
+    fn literal(&mut self, span: Span, at: Use) -> Option<Linear> {
         let text = self.source(span);
         if let Ok(small) = text.parse::<u64>() {
             return Some(Linear::constant(small));
         }
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let (number, suffix) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
         if whole.len() + fraction.len() > limits::DIGITS {
             return self.give_up();
         }
         let digits: Int = format!("{whole}{fraction}").parse().ok()?;
         let value = Rational::from(digits) / Rational::from(Int::from(10).pow(fraction.len()));
+        let value = match (TimeUnit::named(suffix), self.unit) {
+            (None, _) => value,
+            _ if matches!(at.allowed, Allowed::IntParams | Allowed::Discrete) => {
+                return self.fail(at.refuse(span, &format!("{} is a time, and so", shown(text))));
+            }
+            (Some(own), Some(unit)) => value * own.nanoseconds() / unit.nanoseconds(),
+            (Some(own), None) => {
+                let error = Diagnostic::error(
+                    "bad-unit",
+                    span,
+                    format!("{} has a unit, but the model has none", shown(text)),
+                );
+                return self.fail(error.with_hint(format!(
+                    "say what a bare time means, as in `unit {}`",
+                    own.symbol()
+                )));
+            }
+        };
         self.within_limits(Linear::constant(value), span)
     }
 
-    fn named_number(&mut self, reference: &Reference, at: Use) -> Option<Linear> {
-        let id = self.symbol_of(reference)?;
-        let symbol = &self.symbols.all[id];
-        let is_allowed = match (symbol.kind, at.allowed) {
-            (SymbolKind::Index, _) => {
-                return self.value_of_index(id).map(Linear::constant).or_else(|| self.give_up());
-            }
-            (SymbolKind::Const, _) => {
-                let value = symbol.value.clone().or_else(|| self.give_up())?;
-                return self.within_limits(Linear::constant(value), reference.span);
-            }
-            (SymbolKind::Param(kind), Allowed::IntParams) => kind == ParamKind::Int,
-            (SymbolKind::Param(_), Allowed::Params | Allowed::State) => true,
-            (SymbolKind::Place, Allowed::Marking | Allowed::State) => true,
-            _ => false,
-        };
-        if !is_allowed {
-            let name = self.source(reference.span);
-            let subject = format!("{} is {}, and so", shown(name), noun(symbol.kind));
-            let mut error =
-                at.refuse(reference.span, &subject).with_related(symbol.site.name, "declared here");
-            if symbol.kind == SymbolKind::Transition && at.allowed == Allowed::State {
-                error = error.with_rewrite(reference.span, format!("clock({name})"));
-            }
-            return self.fail(error);
-        }
-        match self.node(reference)? {
-            Node::Param(param) => Some(Linear::var(Var::Param(param))),
-            Node::Place(place) => Some(Linear::var(Var::Place(place))),
-            Node::Transition(_) => self.give_up(),
-        }
-    }
-
-    fn clock(&mut self, expr: &Expr, at: Use) -> Option<Linear> {
-        if at.allowed != Allowed::State {
-            return self.fail(at.refuse(expr.span, &shown(self.source(expr.span))));
-        }
-        self.timing.clock.get_or_insert(expr.span);
-        Some(Linear::var(match &expr.kind {
-            ExprKind::Call(_, argument) => Var::Clock(self.transition_argument(argument)?),
-            _ => Var::Time,
-        }))
-    }
-
-    fn not_a_number(&mut self, expr: &Expr) -> Option<Linear> {
-        let error = |message: &str| Diagnostic::error("type-mismatch", expr.span, message);
-        self.fail(match expr.kind {
-            ExprKind::Literal(Tok::Inf) => {
-                error("`inf` can only be the whole upper end of an interval")
-            }
-            ExprKind::Literal(Tok::None) => {
-                error("`none` can only be a transition's inputs or outputs")
-            }
-            ExprKind::Range(_) => error("a range cannot stand for one member")
-                .with_hint("write `sum(i in 1..n: p[i])`, or `all(...)` or `any(...)` likewise"),
-            _ => error("expected a number, found a condition"),
-        })
-    }
-
-    fn sum(&mut self, first: &Expr, rest: &[(Lexeme, Expr)], at: Use) -> Option<Linear> {
+    fn sum(
+        &mut self,
+        first: &'a Expr,
+        rest: &'a [(Lexeme, Expr)],
+        span: Span,
+        at: Use,
+    ) -> Option<Number> {
         let mut total = Total::default();
         let mut outcome = Some(());
         let signed = rest.iter().map(|((sign, _), term)| (*sign, term));
         for (sign, term) in std::iter::once((Tok::Plus, first)).chain(signed) {
-            let value =
-                self.exact(term, at).map(|value| if sign == Tok::Minus { -value } else { value });
+            let value = self
+                .amount(term, at)
+                .map(|value| if sign == Tok::Minus { negated(value) } else { value });
             outcome = outcome.and(value).and_then(|value| self.add(&mut total, value, term.span));
         }
-        outcome.and_then(|()| self.within_limits(total.sum, first.span))
+        outcome.and_then(|()| self.finish_sum(total, span, at))
     }
 
-    fn add(&mut self, total: &mut Total, term: Linear, span: Span) -> Option<()> {
-        for factor in factors(&term).filter(|factor| !factor.is_int()) {
-            let common = &total.denominator_less_one + Rational::ONE;
-            let common = &common * Rational::from((&common * factor).denominator().clone());
-            self.fits(&common, span)?;
-            total.denominator_less_one = common - Rational::ONE;
+    pub(super) fn add(&mut self, total: &mut Total, part: Number, span: Span) -> Option<()> {
+        match part {
+            Number::Term(term) => total.terms.push(term),
+            Number::Linear(linear) => {
+                for factor in factors(&linear).filter(|factor| !factor.is_int()) {
+                    let common = &total.denominator_less_one + Rational::ONE;
+                    let common = &common * Rational::from((&common * factor).denominator().clone());
+                    self.fits(&common, span)?;
+                    total.denominator_less_one = common - Rational::ONE;
+                }
+                total.sum += linear;
+            }
         }
-        total.sum += term;
         Some(())
     }
 
-    fn product(&mut self, first: &Expr, rest: &[(Lexeme, Expr)], at: Use) -> Option<Linear> {
-        let mut product = self.exact(first, at);
-        let mut span = first.span;
+    pub(super) fn finish_sum(
+        &mut self,
+        Total { sum, mut terms, .. }: Total,
+        span: Span,
+        at: Use,
+    ) -> Option<Number> {
+        let sum = self.within_limits(sum, span)?;
+        if terms.is_empty() {
+            return Some(Number::Linear(sum));
+        }
+        if sum != Linear::default() {
+            terms.push(self.term(Scalar::Number(Number::Linear(sum)), span, at)?);
+        }
+        balanced(Operator::Add, terms).map(Number::Term)
+    }
+
+    fn product(&mut self, first: &'a Expr, rest: &'a [(Lexeme, Expr)], at: Use) -> Option<Number> {
+        let mut product = self.amount(first, at);
+        let (mut span, depth) = (first.span, self.depth);
         for ((operator, _), factor) in rest {
-            let value = self.exact(factor, at);
+            let value = self.amount(factor, at);
             product = product.zip(value).and_then(|(left, right)| {
-                self.multiply((left, span), *operator, (right, factor.span))
+                self.multiply((left, span), *operator, (right, factor.span), at)
             });
             span = span.to(factor.span);
+            // Each factor that is not linear makes the term one level deeper.
+            if let Some(Number::Term(_)) = product {
+                self.depth += 1;
+                product = self.check_depth(span).and(product);
+            }
         }
+        self.depth = depth;
         product
     }
 
     pub(super) fn multiply(
         &mut self,
-        (left, left_span): (Linear, Span),
+        (left, left_span): (Number, Span),
         operator: Tok,
-        (right, right_span): (Linear, Span),
-    ) -> Option<Linear> {
+        (right, right_span): (Number, Span),
+        at: Use,
+    ) -> Option<Number> {
         let span = left_span.to(right_span);
         self.spend(2, span)?;
-        let result = match (operator, left.as_constant(), right.as_constant()) {
-            (Tok::Star, _, Some(factor)) => left * factor,
-            (Tok::Star, Some(factor), _) => right * factor,
-            (_, _, Some(divisor)) if divisor.is_zero() => {
-                return self.fail(Diagnostic::error(
-                    "division-by-zero",
-                    right_span,
-                    "division by zero",
-                ));
+        if operator != Tok::Star && right.as_constant().is_some_and(Rational::is_zero) {
+            return self.fail(Diagnostic::error(
+                "division-by-zero",
+                right_span,
+                "division by zero",
+            ));
+        }
+        let is_linear = match operator {
+            Tok::Star => left.as_constant().or(right.as_constant()).is_some(),
+            Tok::Slash => right.as_constant().is_some(),
+            _ => left.as_constant().and(right.as_constant()).is_some(),
+        };
+        let (operator, hint) = match operator {
+            Tok::Star => (Operator::Multiply, "one side of `*` must be constant"),
+            Tok::Slash => (Operator::Divide, "the right side of `/` must be constant"),
+            _ => (Operator::Modulo, "both sides of `%` must be constant"),
+        };
+        match (left, right) {
+            (Number::Linear(left), Number::Linear(right)) if is_linear => {
+                let result = match (operator, right.as_constant()) {
+                    (Operator::Multiply, Some(factor)) => left * factor,
+                    (Operator::Multiply, None) => right * left.offset(),
+                    (Operator::Divide, _) => left * &(Rational::ONE / right.offset()),
+                    _ => Linear::constant(remainder(left.offset(), right.offset())),
+                };
+                self.within_limits(result, span).map(Number::Linear)
             }
-            (Tok::Slash, _, Some(divisor)) => left * &(Rational::ONE / divisor),
-            (Tok::Percent, Some(dividend), Some(divisor)) => {
-                Linear::constant(remainder(dividend, divisor))
+            (left, right) if at.sees_state() => {
+                let left = self.term(Scalar::Number(left), span, at)?;
+                Some(Number::Term(apply(
+                    operator,
+                    left,
+                    self.term(Scalar::Number(right), span, at)?,
+                )))
             }
             _ => {
-                let hint = match operator {
-                    Tok::Star => "one side of `*` must be constant",
-                    Tok::Slash => "the right side of `/` must be constant",
-                    _ => "both sides of `%` must be constant",
-                };
                 let message = format!("{} is not linear", shown(self.source(span)));
-                return self.fail(Diagnostic::error("non-linear", span, message).with_hint(hint));
+                self.fail(Diagnostic::error("non-linear", span, message).with_hint(hint))
             }
-        };
-        self.within_limits(result, span)
+        }
     }
 
     /// Pays for the size of a value, and refuses one with too many digits.
@@ -270,7 +203,7 @@ impl Lowerer<'_> {
         Some(value)
     }
 
-    fn fits(&mut self, value: &Rational, span: Span) -> Option<()> {
+    pub(super) fn fits(&mut self, value: &Rational, span: Span) -> Option<()> {
         static TOO_LARGE: LazyLock<Int> = LazyLock::new(|| Int::from(10).pow(limits::DIGITS));
         let words =
             value.numerator().as_sign_words().1.len() + value.denominator().as_words().len();
@@ -296,4 +229,11 @@ fn factors(value: &Linear) -> impl Iterator<Item = &Rational> {
 fn remainder(dividend: &Rational, divisor: &Rational) -> Rational {
     let modulus = divisor.clone().max(-divisor);
     dividend - Rational::from((dividend / &modulus).floor()) * modulus
+}
+
+pub(super) fn negated(number: Number) -> Number {
+    match number {
+        Number::Linear(linear) => Number::Linear(-linear),
+        Number::Term(term) => Number::Term(negative(term)),
+    }
 }

@@ -2,33 +2,45 @@
 
 use pitpn_engine::{Priority, TransitionId};
 
-use super::Lowerer;
+use super::lowerer::Lowerer;
 use crate::diagnostic::Diagnostic;
 use crate::names::shown_name;
 use crate::reporter::Owner;
-use crate::syntax::tree::Reference;
+use crate::syntax::tree::Transitions;
 use crate::text::Span;
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
     pub(super) fn priority(
         &mut self,
-        higher: &[Reference],
-        lower: Option<&[Reference]>,
+        higher: &'a Transitions,
+        lower: &'a Transitions,
         span: Span,
     ) -> Option<Priority> {
-        let (higher, lower) =
-            (self.transitions(higher), lower.map(|lower| self.transitions(lower)));
-        let higher = higher?;
-        let lower = match lower {
-            Some(lower) => lower?,
-            None => {
-                let mut is_lower = vec![true; self.net.transitions.len()];
-                self.spend(is_lower.len(), span)?;
-                higher.iter().for_each(|transition| is_lower[transition.0] = false);
-                (0..is_lower.len()).filter(|&at| is_lower[at]).map(TransitionId).collect()
+        let [higher, lower] =
+            [higher, lower].map(|side| side.as_ref().map(|own| self.transitions(own)));
+        let (higher, lower) = match (higher, lower) {
+            (Some(higher), Some(lower)) => (higher?, lower?),
+            (Some(higher), None) => (higher.clone()?, self.all_but(&higher?, span)?),
+            (None, Some(lower)) => (self.all_but(lower.as_ref()?, span)?, lower?),
+            (None, None) => {
+                let error =
+                    Diagnostic::error("bad-rule", span, "only one side of a rule can be `any`");
+                return self.fail(error);
             }
         };
         Some(Priority { higher, lower })
+    }
+
+    /// What `any` stands for, beside these.
+    pub(super) fn all_but(
+        &mut self,
+        listed: &[TransitionId],
+        span: Span,
+    ) -> Option<Vec<TransitionId>> {
+        let mut is_other = vec![true; self.net.transitions.len()];
+        self.spend(is_other.len(), span)?;
+        listed.iter().for_each(|transition| is_other[transition.0] = false);
+        Some((0..is_other.len()).filter(|&at| is_other[at]).map(TransitionId).collect())
     }
 
     /// Refuses a cycle among the net's priorities and these further ones, declared at `spans`.

@@ -2,24 +2,24 @@
 
 use pitpn_engine::{Linear, Path, Property};
 
-use super::Lowerer;
-use super::formula::{Depth, PROPERTY, join, negated};
-use super::number::{Allowed, Use};
+use super::formula::{join, negated};
+use super::lowerer::Lowerer;
+use super::usage::{Allowed, Depth, Use};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::token::Tok;
 use crate::syntax::tree::{Expr, ExprKind, Operator};
 use crate::text::Span;
 
-impl Lowerer<'_> {
-    pub(super) fn property(&mut self, expr: &Expr) -> Option<Property> {
+impl<'a> Lowerer<'a> {
+    pub(super) fn property(&mut self, expr: &'a Expr) -> Option<Property> {
         let property = match &expr.without_parentheses().kind {
             ExprKind::Prefix(operator, operand) if operator.tok.is_quantifier() => {
                 let path = match operator.tok {
                     Tok::Exists | Tok::Forall => {
                         self.refuse_needless_window(operator)?;
-                        self.formula(operand, PROPERTY, Depth::Top)?
+                        self.formula(operand, Use::PROPERTY, Depth::Top)?
                     }
-                    _ => self.prefixed(operator, operand, PROPERTY, Depth::Top)?,
+                    _ => self.prefixed(operator, operand, Use::PROPERTY, Depth::Top)?,
                 };
                 match operator.tok {
                     Tok::Exists | Tok::Ef | Tok::Eg => Property::Exists(path),
@@ -41,7 +41,7 @@ impl Lowerer<'_> {
         ))
     }
 
-    fn response(&mut self, operator: &Operator, operands: &[Expr; 2]) -> Option<Property> {
+    fn response(&mut self, operator: &'a Operator, operands: &'a [Expr; 2]) -> Option<Property> {
         let written = operator.window.as_ref();
         let window = self.window(operator)?;
         if let Some(written) = written
@@ -62,15 +62,15 @@ impl Lowerer<'_> {
         self.timing.clock = None;
         let inside = Depth::Inside(operator.span);
         let [trigger, response] =
-            operands.each_ref().map(|operand| self.formula(operand, PROPERTY, inside));
+            operands.each_ref().map(|operand| self.formula(operand, Use::PROPERTY, inside));
         let answered =
             join(false, vec![negated(trigger?), Path::Eventually(None, response?.into())]);
         Some(Property::Forall(Path::Always(None, answered.into())))
     }
 
-    fn without_quantifier(&mut self, expr: &Expr) -> Option<Property> {
+    fn without_quantifier(&mut self, expr: &'a Expr) -> Option<Property> {
         let start = Span::at(expr.span.start);
-        let (hint, choices) = match self.formula(expr, PROPERTY, Depth::Top)? {
+        let (hint, choices) = match self.formula(expr, Use::PROPERTY, Depth::Top)? {
             Path::State(_) => {
                 ("`AG` asks whether it always holds, and `EF` whether it can", ["AG", "EF"])
             }
@@ -84,11 +84,16 @@ impl Lowerer<'_> {
     }
 
     /// Checks that an operator may stand this deep in a formula.
-    pub(super) fn admit(&mut self, operator: &Operator, at: Use, depth: Depth) -> Option<()> {
+    pub(super) fn admit(&mut self, operator: &'a Operator, at: Use, depth: Depth) -> Option<()> {
         self.refuse_needless_window(operator)?;
         let word = operator.tok.text();
         let error = match (operator.tok, depth, &operator.window) {
             (Tok::Not | Tok::Implies, ..) => return Some(()),
+            _ if self.trail.used_at.is_some() => unsupported(
+                operator.span,
+                format!("`{word}` cannot be used in a definition or an argument"),
+            )
+            .with_hint("these are about one state; write the temporal operators in the query"),
             (_, Depth::State, _) if at.allowed == Allowed::State => unsupported(
                 operator.span,
                 format!("`{word}` cannot be used in {}", at.what),
@@ -119,7 +124,7 @@ impl Lowerer<'_> {
         self.fail(error)
     }
 
-    fn refuse_needless_window(&mut self, operator: &Operator) -> Option<()> {
+    fn refuse_needless_window(&mut self, operator: &'a Operator) -> Option<()> {
         match &operator.window {
             Some(window) if !operator.tok.takes_window() => {
                 let error =

@@ -1,22 +1,38 @@
 //! Queries and their clauses.
 
 use pitpn_engine::{Direction, Objective, Predicate, Query, Rational, Strategy};
+use rustc_hash::FxHashMap;
 
-use super::Lowerer;
-use super::formula::{Timing, join_states};
-use super::number::Use;
-use crate::compiled::{Clause, ClauseKind, Expect, NamedQuery, NamedStrategy, Site};
+use super::expand::Pass;
+use super::formula::join_states;
+use super::lowerer::{Lowerer, Timing};
+use super::rules::Strategies;
+use super::terms::predicate_steps;
+use super::usage::Use;
+use super::value::Value;
+use crate::compiled::{Clause, ClauseKind, Expect, NamedQuery, Node, Site};
 use crate::diagnostic::Diagnostic;
 use crate::domain::{Constraint, Origin, check_pieces};
 use crate::reporter::Owner;
 use crate::syntax::Parsed;
 use crate::syntax::token::Tok;
-use crate::syntax::tree::{self, Expr, ExprKind, ItemKind, for_each_item};
+use crate::syntax::tree::{self, Expr, ExprKind, Item, ItemKind, Reading};
 use crate::text::Span;
+
+/// What a query of a family or an instance costs besides its expressions, in steps.
+const QUERY_STEPS: usize = 40;
+
+/// The queries so far.
+#[derive(Default)]
+struct Queries {
+    list: Vec<(Owner, NamedQuery)>,
+    /// Where each name is declared.
+    names: FxHashMap<String, Span>,
+}
 
 /// What every query may draw on.
 struct Surroundings<'a> {
-    strategies: &'a [NamedStrategy],
+    strategies: &'a Strategies,
     /// Each `--where`.
     restrictions: Vec<Constraint>,
 }
@@ -30,13 +46,12 @@ struct Clauses {
     expect: Option<Expect>,
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
     pub(super) fn queries(
         &mut self,
-        parsed: &Parsed,
-        strategies: &[NamedStrategy],
-    ) -> Vec<NamedQuery> {
-        self.owner = Owner::Net;
+        parsed: &'a Parsed,
+        strategies: &Strategies,
+    ) -> Vec<(Owner, NamedQuery)> {
         let restrictions =
             parsed.restrictions.iter().filter_map(|own| self.restriction(own)).collect();
         let surroundings = Surroundings { strategies, restrictions };
@@ -44,47 +59,84 @@ impl Lowerer<'_> {
             self.owner = Owner::Ask;
             let (query, mut expect) = self.query(asked, &surroundings);
             expect.iter_mut().for_each(|expect| expect.span = Span::default());
-            let (site, keyword, property) = Default::default();
-            return vec![NamedQuery {
-                name: "ask".to_owned(),
-                site,
-                keyword,
-                property,
-                clauses: vec![],
-                query,
-                expect,
-            }];
-        }
-        let mut queries = Vec::new();
-        for_each_item(&parsed.items, &mut |item| {
-            let ItemKind::Query(written) = &item.kind else { return };
-            self.owner = item.owner;
-            let (query, expect) = self.query(written, &surroundings);
-            let keyword = item.keyword.1;
-            let name = written.name.as_ref();
-            let objective = written.objective.as_ref().map(|((_, span), _)| *span);
-            let property =
-                written.property.as_ref().map_or(Span::at(item.span.end), |own| own.span);
-            queries.push(NamedQuery {
-                name: name.map(|name| name.text(self.text).into_owned()).unwrap_or_default(),
-                site: Site {
-                    name: name.map_or(keyword, |name| name.span),
-                    item: item.span,
-                    declaration: item.span,
+            let (site, origin, instance, keyword, property, clauses) = Default::default();
+            let name = "ask".to_owned();
+            return vec![(
+                Owner::Ask,
+                NamedQuery {
+                    name,
+                    site,
+                    origin,
+                    instance,
+                    keyword,
+                    property,
+                    clauses,
+                    query,
+                    expect,
                 },
-                keyword,
-                property: objective.map_or(property, |start| start.to(property)),
-                clauses: written.clauses.iter().map(outline).collect(),
-                query,
-                expect,
-            });
-        });
-        queries
+            )];
+        }
+        let mut queries = Queries::default();
+        let visit = &mut |lowerer: &mut Self, item: &'a Item| {
+            if let ItemKind::Query(written) = &item.kind {
+                lowerer.owner = item.owner;
+                for name in lowerer.query_names(written, &mut queries) {
+                    queries.list.push((
+                        item.owner,
+                        lowerer.named_query(name, written, item, &surroundings),
+                    ));
+                }
+                lowerer.owner = Owner::Net;
+            }
+        };
+        self.expand(parsed.items(), &mut Pass { only: Some(Tok::Query), visit });
+        queries.list
+    }
+
+    /// The names that a declaration gives in this round. If they have an error, the family's own.
+    fn query_names(&mut self, written: &'a tree::Query, earlier: &mut Queries) -> Vec<String> {
+        let Some(target) = &written.target else { return vec![String::new()] };
+        let is_single = target.indices.is_empty() && self.env.is_plain();
+        let names = self.declared_names(target);
+        let names = names
+            .filter(|own| is_single || self.spend(own.len() * QUERY_STEPS, target.span).is_some());
+        let Some(names) = names else { return vec![target.name.text(self.text).into_owned()] };
+        for name in &names {
+            if let Some(first) = earlier.names.insert(name.clone(), target.name_span()) {
+                self.declared_twice(name, [target.name_span(), target.span], first);
+            }
+        }
+        names
+    }
+
+    fn named_query(
+        &mut self,
+        name: String,
+        written: &'a tree::Query,
+        item: &'a Item,
+        surroundings: &Surroundings,
+    ) -> NamedQuery {
+        let (query, expect) = self.query(written, surroundings);
+        let keyword = item.keyword.1;
+        let objective = written.objective.as_ref().map(|((_, span), _)| *span);
+        let property = written.property.as_ref().map_or(Span::at(item.span.end), |own| own.span);
+        let title = written.target.as_ref().map_or(keyword, |target| target.name_span());
+        NamedQuery {
+            name,
+            site: Site { name: title, item: item.span, declaration: item.span },
+            origin: None,
+            instance: self.env.instance,
+            keyword,
+            property: objective.map_or(property, |start| start.to(property)),
+            clauses: written.clauses.iter().map(outline).collect(),
+            query,
+            expect,
+        }
     }
 
     fn query(
         &mut self,
-        written: &tree::Query,
+        written: &'a tree::Query,
         surroundings: &Surroundings,
     ) -> (Option<Query>, Option<Expect>) {
         self.timing = Timing::default();
@@ -110,7 +162,7 @@ impl Lowerer<'_> {
         if is_sound(self)
             && let Some(error) = self.domain.narrow(&self.net, self.text, &constraints, sampled_at)
         {
-            self.fail::<()>(error);
+            self.reporter.report(self.owner, error);
         }
         let query = property.filter(|_| is_sound(self)).map(|property| {
             let mut query = Query::new(property);
@@ -123,9 +175,9 @@ impl Lowerer<'_> {
         (query, clauses.expect)
     }
 
-    fn clauses(&mut self, written: &[tree::QueryClause], strategies: &[NamedStrategy]) -> Clauses {
+    fn clauses(&mut self, written: &'a [tree::QueryClause], strategies: &Strategies) -> Clauses {
         let mut clauses = Clauses::default();
-        let mut seen: Vec<&tree::QueryClause> = Vec::new();
+        let mut seen: Vec<&'a tree::QueryClause> = Vec::new();
         for clause in written {
             let (tok, Some(value)) = (clause.keyword.0, &clause.value) else { continue };
             if let Some(first) = seen.iter().find(|first| first.keyword.0 == tok) {
@@ -150,17 +202,12 @@ impl Lowerer<'_> {
         clauses
     }
 
-    fn restriction(&mut self, expr: &Expr) -> Option<Constraint> {
+    fn restriction(&mut self, expr: &'a Expr) -> Option<Constraint> {
         let predicate = self.predicate(expr, Use::params("`where`"))?;
-        Some(Constraint {
-            predicate,
-            origin: Origin::Restriction,
-            span: expr.span,
-            round: String::new(),
-        })
+        Some(self.constraint(predicate, Origin::Restriction, expr.span))
     }
 
-    fn expectation(&mut self, expr: &Expr) -> Option<Expect> {
+    fn expectation(&mut self, expr: &'a Expr) -> Option<Expect> {
         let constraint: Predicate = self.predicate(expr, Use::params("`expect`"))?;
         match check_pieces(&constraint, expr.span) {
             Ok(()) => Some(Expect { constraint, span: expr.span }),
@@ -168,24 +215,49 @@ impl Lowerer<'_> {
         }
     }
 
-    fn strategy(&mut self, name: &Expr, strategies: &[NamedStrategy]) -> Option<Strategy> {
+    fn strategy(&mut self, name: &'a Expr, strategies: &Strategies) -> Option<Strategy> {
         let ExprKind::Reference(reference) = &name.kind else { return self.give_up() };
-        let id = self.symbol_of(reference)?;
-        let declared = self.symbols.all[id].site.name;
-        let found = strategies.binary_search_by_key(&declared, |own| own.site.name).ok();
-        let strategy =
-            found.and_then(|at| strategies[at].strategy.as_ref()).or_else(|| self.give_up())?;
+        let id = self.symbol_of(&reference.name)?;
+        let instance =
+            match reference.instance.as_ref().filter(|own| own.name.symbol.get().is_some()) {
+                None => self.instance_of(id),
+                Some(written) => match self.reference(written, Use::NODES)? {
+                    Value::Node(Node::Instance(instance)) => {
+                        self.own_symbol(instance, id, name.span).map(|_| Some(instance))?
+                    }
+                    _ => {
+                        return self.fail(Diagnostic::error(
+                            "type-mismatch",
+                            name.span,
+                            "a query follows one strategy",
+                        ));
+                    }
+                },
+            };
+        let own = match reference.reading.get() {
+            Reading::Split => reference.name.text(self.text),
+            _ => self.symbols.all[id].name.as_str().into(),
+        };
+        let position = match strategies.positions.get(&self.qualified(instance, &own)) {
+            None if self.reporter.is_sound(Owner::Net) => {
+                return self.fail(self.left_out(id, name.span));
+            }
+            found => found.copied().flatten(),
+        };
+        let strategy = position
+            .and_then(|at| strategies.list[at].strategy.as_ref())
+            .or_else(|| self.give_up())?;
         let priorities =
             strategy.priorities.iter().map(|rule| 4 + rule.higher.len() + rule.lower.len());
         let mut size = priorities.sum::<usize>() + strategy.eager.len() + strategy.lazy.len();
         for (_, condition) in &strategy.suspended {
-            condition.for_each_atom(&mut |_| size += 12);
+            size += predicate_steps(condition);
         }
         self.spend(size, name.span)?;
         Some(strategy.clone())
     }
 
-    fn step(&mut self, expr: &Expr) -> Option<Rational> {
+    fn step(&mut self, expr: &'a Expr) -> Option<Rational> {
         let step = self.constant(expr, Use::constant("a sampling step"))?;
         if step > Rational::ZERO {
             return Some(step);

@@ -3,16 +3,24 @@
 use pitpn_engine::{Strategy, TransitionId};
 use rustc_hash::FxHashMap;
 
-use super::Lowerer;
-use super::number::{Allowed, Use};
+use super::expand::Pass;
+use super::lowerer::Lowerer;
+use super::usage::Use;
 use crate::compiled::{NamedStrategy, Site};
 use crate::diagnostic::Diagnostic;
 use crate::names::shown_name;
 use crate::reporter::Owner;
 use crate::syntax::Parsed;
 use crate::syntax::token::Tok;
-use crate::syntax::tree::{Expr, Item, ItemKind, Reference, for_each_item};
+use crate::syntax::tree::{Expr, Item, ItemKind, Name, Reference};
 use crate::text::Span;
+
+#[derive(Default)]
+pub(super) struct Strategies {
+    pub(super) list: Vec<NamedStrategy>,
+    /// The position of each by its name, or `None` if two have that name.
+    pub(super) positions: FxHashMap<String, Option<usize>>,
+}
 
 /// A strategy whose rules are being read.
 #[derive(Default)]
@@ -23,35 +31,58 @@ struct Draft {
     paces: FxHashMap<TransitionId, (Tok, Span)>,
 }
 
-impl Lowerer<'_> {
-    pub(super) fn strategies(&mut self, parsed: &Parsed) -> Vec<NamedStrategy> {
-        let mut strategies = Vec::new();
-        for_each_item(&parsed.items, &mut |item| {
-            let ItemKind::Strategy(name, rules) = &item.kind else { return };
-            self.owner = item.owner;
-            let mut draft = Draft::default();
-            self.expand(rules, &mut |lowerer, rule| {
-                lowerer.rule(rule, &mut draft);
-            });
-            self.check_priorities(&draft.strategy.priorities, &draft.priority_spans);
-            let is_sound = self.reporter.is_sound(item.owner) && self.reporter.is_sound(Owner::Net);
-            strategies.push(NamedStrategy {
-                name: name.text(self.text).into_owned(),
-                site: Site { name: name.span, item: item.span, declaration: item.span },
-                strategy: is_sound.then_some(draft.strategy),
-            });
-        });
+impl<'a> Lowerer<'a> {
+    pub(super) fn strategies(&mut self, parsed: &'a Parsed) -> Strategies {
+        let mut strategies = Strategies::default();
+        let visit = &mut |lowerer: &mut Self, item: &'a Item| {
+            if let ItemKind::Strategy(name, rules) = &item.kind {
+                lowerer.owner = item.owner;
+                lowerer.add_strategy(name, rules, item, &mut strategies);
+                lowerer.owner = Owner::Net;
+            }
+        };
+        self.expand(parsed.items(), &mut Pass { only: Some(Tok::Strategy), visit });
         strategies
     }
 
-    fn rule(&mut self, rule: &Item, draft: &mut Draft) -> Option<()> {
+    fn add_strategy(
+        &mut self,
+        title: &Name,
+        rules: &'a [Item],
+        item: &'a Item,
+        into: &mut Strategies,
+    ) {
+        let (mut draft, instance) = (Draft::default(), self.env.instance);
+        let name = self.qualified(instance, &title.text(self.text));
+        if instance.is_some() {
+            self.spend(20 + name.len() / 16, title.span);
+        }
+        let visit = &mut |lowerer: &mut Self, rule| _ = lowerer.rule(rule, &mut draft);
+        self.expand(rules, &mut Pass { only: None, visit });
+        self.check_priorities(&draft.strategy.priorities, &draft.priority_spans);
+        let position = into.positions.entry(name.clone()).or_insert(Some(into.list.len()));
+        if let Some(first) = position.take_if(|first| *first < into.list.len()) {
+            let first = into.list[first].site.name;
+            self.declared_twice(&name, [title.span; 2], first);
+        }
+        let is_sound = self.reporter.is_sound(item.owner) && self.reporter.is_sound(Owner::Net);
+        let site = Site { name: title.span, item: item.span, declaration: item.span };
+        into.list.push(NamedStrategy {
+            name,
+            site,
+            instance,
+            strategy: is_sound.then_some(draft.strategy),
+        });
+    }
+
+    fn rule(&mut self, rule: &'a Item, draft: &mut Draft) -> Option<()> {
         match &rule.kind {
-            ItemKind::Prefer(higher, lower) => {
-                draft.strategy.priorities.push(self.priority(
-                    higher,
-                    lower.as_deref(),
-                    rule.span,
-                )?);
+            ItemKind::Fair(_) | ItemKind::Switch => return self.not_yet(rule.keyword.1),
+            ItemKind::Ranking(..) if rule.keyword.0 == Tok::Order => {
+                return self.not_yet(rule.keyword.1);
+            }
+            ItemKind::Ranking(higher, lower) => {
+                draft.strategy.priorities.push(self.priority(higher, lower, rule.span)?);
                 draft.priority_spans.push(rule.span);
             }
             ItemKind::Pace(targets) => {
@@ -71,18 +102,15 @@ impl Lowerer<'_> {
 
     fn suspend(
         &mut self,
-        targets: &[Reference],
-        condition: &Expr,
+        targets: &'a [Reference],
+        condition: &'a Expr,
         draft: &mut Draft,
     ) -> Option<()> {
         let transitions = self.transitions(targets);
-        let steps_before = self.steps_left;
-        let at = Use { allowed: Allowed::Marking, what: "the condition of `suspend`" };
-        let predicate = self.predicate(condition, at)?;
-        let size = steps_before - self.steps_left;
+        let predicate = self.predicate(condition, Use::PAUSE)?;
         for transition in transitions? {
-            self.spend(size, condition.span)?;
-            draft.strategy.suspended.push((transition, predicate.clone()));
+            let own = self.copy_predicate(&predicate, condition.span)?;
+            draft.strategy.suspended.push((transition, own));
         }
         Some(())
     }

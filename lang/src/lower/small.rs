@@ -3,7 +3,7 @@
 //! It only ever gives the value that the exact arithmetic would. Anything else, errors included,
 //! is left to that.
 
-use super::Lowerer;
+use super::lowerer::Lowerer;
 use crate::compiled::SymbolKind;
 use crate::syntax::token::Tok;
 use crate::syntax::tree::{Expr, ExprKind, Level};
@@ -13,17 +13,17 @@ impl Lowerer<'_> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         match &expr.kind {
             ExprKind::Number => self.source(expr.span).parse().ok(),
-            ExprKind::Reference(reference) => {
+            ExprKind::Reference(reference) if reference.indices.is_empty() => {
                 let id = reference
                     .name
                     .symbol
                     .get()
                     .filter(|&id| !self.symbols.facts[id].is_doubtful)?;
-                let symbol = &self.symbols.all[id];
-                if symbol.kind == SymbolKind::Index {
-                    return self.value_of_index(id);
-                }
-                symbol.value.as_ref().filter(|value| value.is_int())?.numerator().try_into().ok()
+                let value = match self.symbols.all[id].kind {
+                    SymbolKind::Index | SymbolKind::Local => self.env.local(id)?.as_constant(),
+                    _ => self.symbols.all[id].value.as_ref(),
+                };
+                value.filter(|value| value.is_int())?.numerator().try_into().ok()
             }
             ExprKind::Parenthesized(inner) => self.small(inner),
             ExprKind::Chain(Level::Sum | Level::Product, first, rest) => {

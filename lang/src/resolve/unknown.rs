@@ -2,90 +2,57 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Resolver, noun};
+use super::resolver::{Resolver, Unknown, Wanted};
+use super::symbols::Home;
 use crate::compiled::{Symbol, SymbolKind};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::imports::STD_MODULES;
 use crate::limits;
 use crate::names::{quote_name, shown};
 use crate::reporter::Owner;
 use crate::syntax::token::Tok;
-use crate::syntax::tree::{ItemKind, Name, Reference};
-use crate::text::{Span, line_below, line_break};
+use crate::syntax::tree::{ItemKind, Name, SymbolId};
+use crate::text::{Span, line_below, line_break_near};
 
 /// How many pairs of letters may be compared in one file, in search of nearest names.
 const SEARCH_BUDGET: usize = 5_000_000;
 
-/// What would fit where a name stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wanted {
-    Const,
-    /// A constant or an `int` parameter.
-    Count,
-    /// A constant or a parameter.
-    Param,
-    /// A place, or a constant as its weight.
-    Place,
-    /// Anything that a state predicate can compare.
-    Value,
-    Transition,
-    Strategy,
-}
-
 impl Wanted {
     fn accepts(self, kind: SymbolKind) -> bool {
-        match kind {
-            SymbolKind::Const => !matches!(self, Self::Transition | Self::Strategy),
-            SymbolKind::Param(_) => matches!(self, Self::Count | Self::Param | Self::Value),
-            SymbolKind::Place => matches!(self, Self::Place | Self::Value),
-            SymbolKind::Transition => self == Self::Transition,
-            SymbolKind::Strategy => self == Self::Strategy,
-            _ => false,
+        use SymbolKind as Kind;
+        let is_named_value =
+            matches!(kind, Kind::Const | Kind::Def | Kind::Argument | Kind::EnumValue);
+        match self {
+            Self::Const => is_named_value,
+            Self::Count | Self::Param => is_named_value || matches!(kind, Kind::Param(_)),
+            Self::Place => is_named_value || kind == Kind::Place,
+            Self::Value | Self::Anything => {
+                is_named_value || matches!(kind, Kind::Param(_) | Kind::Place | Kind::Variable)
+            }
+            Self::Variable => matches!(kind, Kind::Variable | Kind::Place | Kind::Argument),
+            Self::Transition => kind == Kind::Transition,
+            Self::Strategy => kind == Kind::Strategy,
+            Self::Function => kind == Kind::Def,
+            Self::Type => kind == Kind::Enum,
+            Self::Component => kind == Kind::Component,
+            Self::Instance => kind == Kind::Instance,
         }
     }
-}
-
-#[derive(Default)]
-pub(super) struct Unknowns {
-    list: Vec<Unknown>,
-    positions: FxHashMap<(Owner, String), usize>,
-}
-
-struct Unknown {
-    name: String,
-    owner: Owner,
-    wanted: Wanted,
-    indices: usize,
-    uses: Vec<Span>,
 }
 
 impl Resolver<'_> {
-    pub(super) fn note_unknown(&mut self, name: String, reference: &Reference, wanted: Wanted) {
-        let owner = self.owner;
-        self.reporter.spoil(owner);
-        let Unknowns { list, positions } = &mut self.unknowns;
-        let at = *positions.entry((owner, name.clone())).or_insert(list.len());
-        if at == list.len() {
-            list.push(Unknown {
-                name,
-                owner,
-                wanted,
-                indices: reference.indices.len(),
-                uses: vec![],
-            });
-        }
-        list[at].uses.push(reference.name.span);
-    }
-
     pub(super) fn report_unknowns(&mut self) {
-        if self.unknowns.list.is_empty() || self.parsed.cut_short {
+        if self.unknowns.is_empty() || self.parsed.cut_short {
             return;
         }
         let perhaps_declared = self.names_in_damaged_declarations();
         let mut budget = SEARCH_BUDGET;
         let last_of_kind =
-            self.parsed.items.iter().map(|item| (item.keyword.0, item.span)).collect();
-        let unknowns = std::mem::take(&mut self.unknowns.list);
-        let certain = unknowns.into_iter().filter(|own| !perhaps_declared.contains(&own.name));
+            self.parsed.items().iter().map(|item| (item.keyword.0, item.span)).collect();
+        let unknowns = std::mem::take(&mut self.unknowns);
+        let certain = unknowns
+            .into_iter()
+            .filter(|own| own.owner != Owner::Nobody && !perhaps_declared.contains(&own.name));
         for mut unknown in certain.take(2 * limits::DIAGNOSTICS) {
             unknown.uses.sort_unstable();
             let error = self.explain(&unknown, &last_of_kind, &mut budget);
@@ -99,7 +66,8 @@ impl Resolver<'_> {
         for &(keyword, span) in &self.parsed.damaged {
             let is_heading_end = |tok| match keyword {
                 Tok::Transition | Tok::Strategy => matches!(tok, Tok::Colon | Tok::OpenBrace),
-                Tok::Net | Tok::Assume | Tok::Prefer | Tok::Query => true,
+                Tok::Instance => tok == Tok::Assign,
+                Tok::Net | Tok::Assume | Tok::Prefer | Tok::Order | Tok::Fair | Tok::Query => true,
                 _ => false,
             };
             let heading =
@@ -119,6 +87,10 @@ impl Resolver<'_> {
         let what = match unknown.wanted {
             Wanted::Transition => "transition",
             Wanted::Strategy => "strategy",
+            Wanted::Function => "function",
+            Wanted::Type => "type",
+            Wanted::Component => "component",
+            Wanted::Instance => "instance",
             _ => "name",
         };
         let message = format!("unknown {what} {}", shown(&quote_name(&unknown.name)));
@@ -128,10 +100,10 @@ impl Resolver<'_> {
             error = error.with_related(span, "also used here");
         }
         let nearest = || {
-            let symbol = nearest(&self.symbols.all, unknown, budget)?;
-            Some((quote_name(&symbol.name).into_owned(), noun(symbol.kind)))
+            let symbol = self.nearest(unknown, budget)?;
+            Some((quote_name(&symbol.name).into_owned(), symbol.kind.noun()))
         };
-        let keyword = meant_literal(&unknown.name).map(|tok| (tok.text().to_owned(), "a keyword"));
+        let keyword = meant_keyword(unknown).map(|tok| (tok.text().to_owned(), "a keyword"));
         let predicate = || {
             let meant =
                 meant_predicate(&unknown.name).filter(|_| unknown.wanted == Wanted::Value)?;
@@ -143,6 +115,9 @@ impl Resolver<'_> {
                 unknown.uses.iter().map(|&span| Edit { span, text: meant.clone() }).collect();
             error.fixes.push(Fix { title: format!("Change to {}", shown(&meant)), edits });
         }
+        if error.hints.is_empty() {
+            error.hints.extend(choices(unknown));
+        }
         if let Some((keyword, line)) = declaration(unknown) {
             if error.hints.is_empty() {
                 error = error.with_hint(format!("declare it: {}", shown(&line)));
@@ -153,20 +128,84 @@ impl Resolver<'_> {
         error
     }
 
+    fn nearest(&self, unknown: &Unknown, budget: &mut usize) -> Option<&Symbol> {
+        let name = unknown.name.to_lowercase();
+        let most = (name.chars().count() + 1) / 3;
+        let mut best = None;
+        for (id, symbol) in self.symbols.all.iter().enumerate() {
+            *budget = budget.checked_sub(1)?;
+            if !unknown.wanted.accepts(symbol.kind)
+                || symbol.name.len().abs_diff(name.len()) > 2 * most
+            {
+                continue;
+            }
+            *budget = budget.saturating_sub(10 + name.len() * symbol.name.len());
+            let distance = strsim::osa_distance(&name, &symbol.name.to_lowercase());
+            let rank = (distance, symbol.indices != unknown.indices);
+            if distance <= most
+                && self.is_visible(id, unknown.home)
+                && best.is_none_or(|(best, _)| rank < best)
+            {
+                best = Some((rank, symbol));
+            }
+        }
+        best.map(|(_, symbol)| symbol)
+    }
+
+    fn is_visible(&self, id: SymbolId, from: Home) -> bool {
+        let own = self.symbols.facts[id].home;
+        let reaches = |home| match (home, own) {
+            (Home::File(file), Home::File(other)) if self.imports[file.0].contains(&other) => true,
+            _ => home == own,
+        };
+        own == from || (self.is_seen_from_inside(id) && self.homes(from).any(reaches))
+    }
+
     /// Puts a declaration below the last of its kind, or else below the title or at the top.
     fn new_line(&self, last_of_kind: Option<Span>, line: &str) -> (Span, String) {
-        let title = self.parsed.items.first().filter(|item| matches!(item.kind, ItemKind::Net(_)));
+        let title =
+            self.parsed.items().first().filter(|item| matches!(item.kind, ItemKind::Net(_)));
         match last_of_kind.or(title.map(|title| title.span)) {
             Some(above) => line_below(self.text, above, line),
-            None => (Span::at(0), format!("{line}{}", line_break(self.text))),
+            None => (Span::at(0), format!("{line}{}", line_break_near(self.text, 0))),
         }
     }
 }
 
-fn meant_literal(name: &str) -> Option<Tok> {
-    match name.to_ascii_lowercase().as_str() {
-        "infinity" | "infty" | "infini" | "oo" => Some(Tok::Inf),
-        word => Tok::keyword(word).filter(|tok| tok.is_literal() && word != name),
+fn meant_keyword(Unknown { name, wanted, .. }: &Unknown) -> Option<Tok> {
+    let fits = |tok: Tok| match wanted {
+        Wanted::Function => tok.is_function() || (Tok::Not..=Tok::Eg).contains(&tok),
+        Wanted::Type => matches!(tok, Tok::Int | Tok::Time | Tok::Bool | Tok::Place | Tok::Var),
+        _ => tok.is_literal(),
+    };
+    let meant = match name.to_ascii_lowercase().as_str() {
+        "infinity" | "infty" | "infini" | "oo" => Tok::Inf,
+        "boolean" => Tok::Bool,
+        "integer" | "nat" => Tok::Int,
+        "length" | "size" => Tok::Len,
+        word => Tok::keyword(word).or_else(|| Tok::keyword(&word.to_ascii_uppercase()))?,
+    };
+    (fits(meant) && meant.text() != name).then_some(meant)
+}
+
+/// What could stand there, for the kinds of name of which there are few.
+fn choices(unknown: &Unknown) -> Option<String> {
+    let declaration = format!("component {}(", unknown.name);
+    match unknown.wanted {
+        Wanted::Function => {
+            let functions = Tok::ALL.iter().filter(|tok| tok.is_function());
+            let names: Vec<_> = functions.map(|tok| shown(tok.text())).collect();
+            Some(format!("declare it with `def`, or use one of {}", names.join(", ")))
+        }
+        Wanted::Type => Some(
+            "a type is `int`, `bool` or an enum; for an argument also `time`, `place` or `var`"
+                .to_owned(),
+        ),
+        Wanted::Component => {
+            let (module, _) = STD_MODULES.iter().find(|(_, text)| text.contains(&declaration))?;
+            Some(format!("add `import {module}`"))
+        }
+        _ => None,
     }
 }
 
@@ -178,34 +217,15 @@ fn meant_predicate(name: &str) -> Option<&'static str> {
     }
 }
 
-fn nearest<'a>(symbols: &'a [Symbol], unknown: &Unknown, budget: &mut usize) -> Option<&'a Symbol> {
-    let name = unknown.name.to_lowercase();
-    let most = (name.chars().count() + 1) / 3;
-    let mut best = None;
-    for symbol in symbols {
-        *budget = budget.checked_sub(1)?;
-        if !unknown.wanted.accepts(symbol.kind) || symbol.name.len().abs_diff(name.len()) > 2 * most
-        {
-            continue;
-        }
-        *budget = budget.saturating_sub(10 + name.len() * symbol.name.len());
-        let distance = strsim::osa_distance(&name, &symbol.name.to_lowercase());
-        let rank = (distance, symbol.indices != unknown.indices);
-        if distance <= most && best.is_none_or(|(best, _)| rank < best) {
-            best = Some((rank, symbol));
-        }
-    }
-    best.map(|(_, symbol)| symbol)
-}
-
 fn declaration(unknown: &Unknown) -> Option<(Tok, String)> {
     let name = quote_name(&unknown.name);
     match unknown.wanted {
-        _ if unknown.indices > 0 => None,
+        _ if unknown.indices > 0 || unknown.home != Home::MAIN => None,
         Wanted::Place | Wanted::Value => Some((Tok::Place, format!("place {name}"))),
         Wanted::Param => Some((Tok::Param, format!("param {name}: time"))),
         Wanted::Count => Some((Tok::Param, format!("param {name}: int"))),
         Wanted::Const => Some((Tok::Const, format!("const {name} = 1"))),
-        Wanted::Transition | Wanted::Strategy => None,
+        Wanted::Variable => Some((Tok::Var, format!("var {name}: int"))),
+        _ => None,
     }
 }

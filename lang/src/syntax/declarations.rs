@@ -1,14 +1,16 @@
-//! Cuts a file into declarations, parses each, and puts them into their loops.
+//! Cuts a file into declarations, parses each, and puts them into their blocks.
 
 use chumsky::extra::SimpleState;
 use chumsky::prelude::*;
 
+use super::blocks::{Blocks, Branch};
 use super::explain::{self, Piece};
 use super::grammar::Grammar;
+use super::parsed::{File, Parsed};
 use super::recovery::{Mistake, Rule};
+use super::size;
 use super::token::{Lexeme, QUERY_CLAUSES, Tok};
 use super::tree::{Item, ItemKind, Query};
-use super::{Parsed, size};
 use crate::limits;
 use crate::reporter::{Owner, Reporter};
 use crate::source::Flag;
@@ -17,12 +19,10 @@ use crate::text::{Span, breaks_line, indentation};
 pub(super) struct Reader<'a, 'r> {
     text: &'a str,
     grammar: Grammar<'a>,
-    pub(super) reporter: &'r mut Reporter,
+    reporter: &'r mut Reporter,
     parsed: &'r mut Parsed,
     keywords_read_as_names: SimpleState<Vec<Span>>,
-    /// The loops whose `}` is still to come, outermost first.
-    open_loops: Vec<Item>,
-    queries: usize,
+    blocks: Blocks,
 }
 
 impl<'a, 'r> Reader<'a, 'r> {
@@ -33,8 +33,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             reporter,
             parsed,
             keywords_read_as_names: SimpleState(Vec::new()),
-            open_loops: Vec::new(),
-            queries: 0,
+            blocks: Blocks::default(),
         }
     }
 
@@ -42,29 +41,51 @@ impl<'a, 'r> Reader<'a, 'r> {
         self.keywords_read_as_names.0
     }
 
-    pub(super) fn read_file(&mut self, mut rest: &'a [Lexeme]) {
+    pub(super) fn read_file(&mut self, mut rest: &'a [Lexeme], file: Span) {
         while let Some(&(first, span)) = rest.first() {
             if self.reporter.is_full() {
                 self.parsed.cut_short = true;
                 break;
             }
-            if self.open_loops.len() >= limits::NESTING {
+            if self.blocks.depth() >= limits::NESTING {
                 self.reporter.report(Owner::Net, size::too_deep(span));
                 self.parsed.cut_short = true;
                 break;
             }
             let taken = match self.keyword(rest) {
                 Some(keyword) => self.declaration(keyword, &rest[..self.extent(keyword, rest)]),
-                None if first == Tok::CloseBrace && !self.open_loops.is_empty() => {
-                    self.close_loop(span);
-                    1
-                }
+                None if first == Tok::CloseBrace && self.blocks.depth() > 0 => self.end_block(rest),
                 None => self.stray(&rest[..self.extent(Tok::Invalid, rest)]),
             };
             rest = &rest[taken..];
         }
-        while let Some(unclosed) = self.open_loops.pop() {
-            self.abandon_loop(unclosed);
+        let items = std::mem::take(&mut self.blocks).finish(self.text, |unclosed, heading| {
+            let keyword = unclosed.keyword.0;
+            if !self.parsed.cut_short && !self.parsed.damaged.contains(&(keyword, heading)) {
+                let error = explain::unclosed_block(self.text, keyword, heading, unclosed.span.end);
+                self.reporter.report(Owner::Net, error);
+            }
+        });
+        self.parsed.files.push(File { span: file, items });
+    }
+
+    /// Reads a `}` with any `else` after it, and gives the number of tokens that it took.
+    fn end_block(&mut self, tokens: &[Lexeme]) -> usize {
+        match tokens {
+            [_, (Tok::Else, _), (Tok::OpenBrace, _), ..]
+                if self.blocks.start_branch(Branch::Else) =>
+            {
+                3
+            }
+            [_, (Tok::Else, _), (Tok::IfBlock, _), ..]
+                if self.blocks.start_branch(Branch::ElseIf) =>
+            {
+                2
+            }
+            _ => {
+                self.blocks.close(tokens[0].1);
+                1
+            }
         }
     }
 
@@ -82,17 +103,17 @@ impl<'a, 'r> Reader<'a, 'r> {
         let (names, end) = (&mut self.keywords_read_as_names, all.end);
         let (keyword, mistakes) = match flag {
             Flag::Ask => {
-                let (query, mistakes) = run(&self.grammar.ask, code, end, names);
-                self.parsed.ask = Some(query.unwrap_or_default());
+                let (query, mistakes) = run(&self.grammar.ask(), code, end, names);
+                (self.parsed.ask, self.parsed.ask_span) = (Some(query.unwrap_or_default()), all);
                 (Tok::Query, mistakes)
             }
             Flag::Where => {
-                let (restriction, mistakes) = run(&self.grammar.restriction, code, end, names);
+                let (restriction, mistakes) = run(&self.grammar.restriction(), code, end, names);
                 self.parsed.restrictions.extend(restriction.flatten());
                 (Tok::Assume, mistakes)
             }
             Flag::Set => {
-                let (setting, mistakes) = run(&self.grammar.setting, code, end, names);
+                let (setting, mistakes) = run(&self.grammar.setting(), code, end, names);
                 self.parsed.settings.extend(setting.flatten());
                 (Tok::Const, mistakes)
             }
@@ -126,11 +147,13 @@ impl<'a, 'r> Reader<'a, 'r> {
         let mut depth = 0_usize;
         for (at, &(tok, _)) in tokens.iter().enumerate().skip(1) {
             match (tok, self.keyword(&tokens[at..])) {
-                (_, Some(Tok::Prefer | Tok::For)) if keyword == Tok::Strategy && depth > 0 => {}
+                (_, Some(own)) if keyword == Tok::Strategy && depth > 0 && own.starts_rule() => {}
+                (Tok::For | Tok::IfBlock | Tok::Name, _)
+                    if keyword == Tok::Transition && depth > 0 => {}
                 (_, Some(_)) => return at,
-                (Tok::OpenBrace, _) if keyword == Tok::For => return at + 1,
+                (Tok::OpenBrace, _) if keyword.starts_block() => return at + 1,
                 (Tok::OpenBrace, _) => depth += 1,
-                (Tok::CloseBrace, _) if depth == 0 && !self.open_loops.is_empty() => return at,
+                (Tok::CloseBrace, _) if depth == 0 && self.blocks.depth() > 0 => return at,
                 (Tok::CloseBrace, _) if depth <= 1 && keyword == Tok::Strategy => return at + 1,
                 (Tok::CloseBrace, _) => depth = depth.saturating_sub(1),
                 _ => {}
@@ -143,7 +166,7 @@ impl<'a, 'r> Reader<'a, 'r> {
     fn declaration(&mut self, keyword: Tok, tokens: &'a [Lexeme]) -> usize {
         let (first, keyword_span) = tokens[0];
         let (kind, taken, mistakes, mut errors) =
-            match size::check_nesting(tokens, self.open_loops.len()) {
+            match size::check_nesting(tokens, self.blocks.depth()) {
                 Ok(()) => {
                     let (kind, taken, mistakes) = self.parse(keyword, tokens);
                     (kind, taken, mistakes, Vec::new())
@@ -162,7 +185,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         errors.extend(explain::mistakes(&piece, &mistakes));
 
         let owner = match keyword {
-            Tok::Query => Owner::Query(self.queries),
+            Tok::Query => Owner::Query(span.start),
             Tok::Strategy => Owner::Strategy(span.start),
             _ => Owner::Net,
         };
@@ -173,15 +196,14 @@ impl<'a, 'r> Reader<'a, 'r> {
             let charged = if is_contained { owner } else { Owner::Net };
             errors.into_iter().for_each(|error| self.reporter.report(charged, error));
         }
-        self.queries += usize::from(matches!(kind, ItemKind::Query(_)));
-        self.add(Item { kind, keyword: (keyword, keyword_span), span, owner });
+        self.blocks.add(Item { kind, keyword: (keyword, keyword_span), span, owner });
         taken
     }
 
     /// What is left of a declaration that is too deep to parse.
     fn name_only(&mut self, keyword: Tok, tokens: &'a [Lexeme]) -> ItemKind {
         match keyword {
-            Tok::Query | Tok::Strategy | Tok::For => {
+            Tok::Query | Tok::Strategy | Tok::For | Tok::IfBlock | Tok::Component => {
                 self.parse(keyword, &tokens[..2.min(tokens.len())]).0
             }
             _ => ItemKind::Error,
@@ -226,43 +248,6 @@ impl<'a, 'r> Reader<'a, 'r> {
         self.reporter.report(Owner::Net, explain::stray(&piece));
         self.parsed.damaged.push((Tok::Invalid, span));
         tokens.len()
-    }
-
-    fn add(&mut self, item: Item) {
-        match item.kind {
-            ItemKind::For(..) => self.open_loops.push(item),
-            _ => self.innermost_block().push(item),
-        }
-    }
-
-    fn innermost_block(&mut self) -> &mut Vec<Item> {
-        match self.open_loops.last_mut().map(|item| &mut item.kind) {
-            Some(ItemKind::For(_, body)) => body,
-            _ => &mut self.parsed.items,
-        }
-    }
-
-    fn close_loop(&mut self, brace: Span) {
-        if let Some(mut closed) = self.open_loops.pop() {
-            closed.span.end = brace.end;
-            self.innermost_block().push(closed);
-        }
-    }
-
-    /// Ends a loop that has no `}` where its indentation ends, so that the rest is not repeated.
-    fn abandon_loop(&mut self, mut unclosed: Item) {
-        let ItemKind::For(_, body) = &mut unclosed.kind else { return };
-        let depth = |offset| indentation(self.text, offset).map_or(usize::MAX, str::len);
-        let own_depth = depth(unclosed.span.start);
-        let inside = body.iter().take_while(|item| depth(item.span.start) > own_depth).count();
-        let outside = body.split_off(inside);
-        let heading = unclosed.span;
-        unclosed.span.end = body.last().map_or(heading.end, |last| last.span.end);
-        if !self.parsed.cut_short && !self.parsed.damaged.contains(&(Tok::For, heading)) {
-            let error = explain::unclosed_loop(self.text, heading, unclosed.span.end);
-            self.reporter.report(Owner::Net, error);
-        }
-        self.innermost_block().extend(std::iter::once(unclosed).chain(outside));
     }
 }
 

@@ -5,6 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::{continues_name, is_invisible, read_quoted, starts_name};
 use crate::text::Span;
+use crate::unit::TimeUnit;
 
 /// The tokens of a text.
 #[derive(Debug, Default)]
@@ -20,16 +21,17 @@ pub(crate) struct Lexed {
 #[rustfmt::skip]
 const SYMBOLS: &[(&str, Tok)] = &[
     (",", Tok::Comma), (":", Tok::Colon), ("[", Tok::OpenBracket), ("]", Tok::CloseBracket),
-    ("+", Tok::Plus), ("->", Tok::Arrow), ("-->", Tok::Arrow), ("-", Tok::Minus), ("*", Tok::Star),
+    ("+=", Tok::Increase), ("+", Tok::Plus), ("->", Tok::Arrow), ("-->", Tok::Arrow),
+    ("-=", Tok::Decrease), ("-", Tok::Minus), ("*", Tok::Star),
     ("(", Tok::OpenParen), (")", Tok::CloseParen), ("{", Tok::OpenBrace), ("}", Tok::CloseBrace),
     ("==", Tok::Equal), ("=>", Tok::Implies), ("=", Tok::Assign), ("!=", Tok::NotEqual),
     ("<=", Tok::LessEqual), ("<", Tok::Less), (">=", Tok::GreaterEqual), (">", Tok::Greater),
-    ("/", Tok::Slash), ("%", Tok::Percent), ("..", Tok::Dots), (";", Tok::Semicolon),
+    ("/", Tok::Slash), ("%", Tok::Percent), ("..", Tok::Dots), (".", Tok::Dot), (";", Tok::Semicolon),
     ("&&", Tok::And), ("||", Tok::Or), ("!", Tok::Not),
     ("≤", Tok::LessEqual), ("⩽", Tok::LessEqual), ("≦", Tok::LessEqual),
     ("≥", Tok::GreaterEqual), ("⩾", Tok::GreaterEqual), ("≧", Tok::GreaterEqual),
     ("≠", Tok::NotEqual), ("∞", Tok::Inf), ("∈", Tok::In),
-    ("→", Tok::Arrow), ("⟶", Tok::Arrow), ("−>", Tok::Arrow), ("–>", Tok::Arrow), ("—>", Tok::Arrow),
+    ("→", Tok::Arrow), ("⟶", Tok::Arrow), ("−>", Tok::Arrow), ("−=", Tok::Decrease), ("–>", Tok::Arrow), ("—>", Tok::Arrow),
     ("∧", Tok::And), ("∨", Tok::Or), ("¬", Tok::Not), ("⇒", Tok::Implies), ("⟹", Tok::Implies),
     ("−", Tok::Minus), ("–", Tok::Minus), ("‐", Tok::Minus), ("‑", Tok::Minus),
     ("×", Tok::Star), ("·", Tok::Star), ("⋅", Tok::Star), ("∗", Tok::Star), ("…", Tok::Dots),
@@ -37,8 +39,8 @@ const SYMBOLS: &[(&str, Tok)] = &[
     ("∀", Tok::Forall), ("∃", Tok::Exists),
 ];
 
-/// The tokens in `part` of `text`.
-pub(crate) fn lex(text: &str, part: Span) -> Lexed {
+/// The tokens in `part` of `text`, after `earlier` tokens in other parts.
+pub(crate) fn lex(text: &str, part: Span, earlier: usize) -> Lexed {
     let mut lexed = Lexed::default();
     let mut start = part.start;
     while let Some(first) = text[start..part.end].chars().next() {
@@ -47,7 +49,7 @@ pub(crate) fn lex(text: &str, part: Span) -> Lexed {
             start += first.len_utf8();
             continue;
         }
-        if lexed.code.len() + lexed.comments.len() >= limits::TOKENS {
+        if earlier + lexed.code.len() + lexed.comments.len() >= limits::TOKENS {
             let message = format!("the file has more than the limit of {} tokens", limits::TOKENS);
             let error = Diagnostic::error("limit", Span::at(start), message)
                 .with_hint("write repeated parts as families, with `for`");
@@ -55,7 +57,9 @@ pub(crate) fn lex(text: &str, part: Span) -> Lexed {
         }
         let rest = &text[start..part.end];
         start += lexed.comment(rest, start).unwrap_or_else(|| {
-            let (tok, len) = token(rest, first);
+            let follows_import = lexed.code.last().is_some_and(|(tok, _)| *tok == Tok::Import);
+            let path = follows_import.then(|| quoted_path(rest)).flatten();
+            let (tok, len) = path.map_or_else(|| token(rest, first), |len| (Tok::Path, len));
             lexed.push(tok, &rest[..len], Span::new(start, start + len));
             len
         });
@@ -125,13 +129,22 @@ fn token(rest: &str, first: char) -> (Tok, usize) {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
         let whole = digits(rest);
         let fraction = rest[whole..].strip_prefix('.').map_or(0, digits);
-        return (Tok::Number, if fraction > 0 { whole + 1 + fraction } else { whole });
+        let len = if fraction > 0 { whole + 1 + fraction } else { whole };
+        let suffix = rest[len..].split(|letter| !continues_name(letter)).next().unwrap_or("");
+        return (Tok::Number, len + TimeUnit::named(suffix).map_or(0, |_| suffix.len()));
     }
     if let Some((_, len)) = read_quoted(rest) {
         return (Tok::Name, len);
     }
     let symbol = SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling));
     symbol.map_or((Tok::Invalid, first.len_utf8()), |(spelling, tok)| (*tok, spelling.len()))
+}
+
+/// The length of the file's name in quotes that `rest` starts with. It has no escapes.
+fn quoted_path(rest: &str) -> Option<usize> {
+    let inside = rest.strip_prefix(['"', '“'])?;
+    let after = inside[inside.find(['"', '”', '\n', '\r'])?..].strip_prefix(['"', '”'])?;
+    Some(rest.len() - after.len())
 }
 
 /// The text of a `///` comment.

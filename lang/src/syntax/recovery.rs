@@ -131,3 +131,26 @@ pub(super) fn closed_by<'a, T: 'a>(
     let closed = part(content, close).then(required(closing));
     closed.map(|(content, close)| close.and(content)).boxed()
 }
+
+/// The content of braces and the closing one. After an error it goes on behind that brace.
+pub(super) fn in_braces<'a, T: 'a>(
+    content: impl Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a,
+) -> Rule<'a, Option<T>> {
+    let skip = custom(|input: &mut InputRef<'a, '_, Tokens<'a>, Extra>| {
+        let mut depth = 1_usize;
+        while let Some(tok) = input.next() {
+            depth =
+                depth + usize::from(tok == Tok::OpenBrace) - usize::from(tok == Tok::CloseBrace);
+            if depth == 0 {
+                break;
+            }
+        }
+        Ok(None)
+    });
+    let closed = content.then_ignore(just(Tok::CloseBrace)).map(Some);
+    just(Tok::OpenBrace).ignore_then(closed.recover_with(via_parser(skip))).boxed()
+}
+
+pub(super) fn list<'a, T: 'a>(element: Rule<'a, T>) -> Rule<'a, Vec<T>> {
+    element.separated_by(just(Tok::Comma)).at_least(1).collect().map(trimmed).boxed()
+}

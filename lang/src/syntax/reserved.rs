@@ -13,7 +13,8 @@ pub(super) fn read_as_names(text: &str, code: &mut [Lexeme]) -> Vec<Diagnostic> 
         let mut declaration = Tok::End;
         for at in 0..code.len() {
             let (tok, span) = code[at];
-            let is_type = declaration == Tok::Param && code[at - 1].0 == Tok::Colon;
+            let is_type =
+                matches!(declaration, Tok::Param | Tok::Component) && code[at - 1].0 == Tok::Colon;
             if tok == word && (span == declared || (stands_as_name(text, code, at) && !is_type)) {
                 code[at].0 = Tok::Name;
                 edits.push(Edit { span, text: format!("`{}`", word.text()) });
@@ -35,9 +36,13 @@ fn declared_words(text: &str, code: &[Lexeme]) -> Vec<(Tok, Span)> {
     let (mut in_list, mut depth) = (false, 0_usize);
     for (at, &(tok, span)) in code.iter().enumerate() {
         let declares = at.checked_sub(1).is_some_and(|before| match code[before].0 {
-            Tok::Const | Tok::Param | Tok::Place | Tok::Transition => {
-                found.iter().all(|(_, declared)| *declared != code[before].1)
-            }
+            Tok::Const
+            | Tok::Param
+            | Tok::Place
+            | Tok::Transition
+            | Tok::Var
+            | Tok::Def
+            | Tok::Instance => found.iter().all(|(_, declared)| *declared != code[before].1),
             Tok::Comma => in_list && depth == 0,
             _ => false,
         });

@@ -14,11 +14,13 @@ struct Pending {
     tight: usize,
     /// Those that run to the closing bracket.
     loose: usize,
+    /// The dots of the name in hand.
+    dots: usize,
 }
 
 impl Pending {
     fn count(self) -> usize {
-        self.signs + self.tight + self.loose
+        self.signs + self.tight + self.loose + self.dots
     }
 }
 
@@ -32,6 +34,9 @@ pub(super) fn check_nesting(tokens: &[Lexeme], loops: usize) -> Result<(), Diagn
     let (mut previous, mut after_operand) = (Tok::End, false);
     for &(tok, span) in tokens {
         let mut closed_index = false;
+        if !matches!(tok, Tok::Dot | Tok::OpenBracket) && previous != Tok::Dot {
+            pending.dots = 0;
+        }
         match tok {
             Tok::OpenParen | Tok::OpenBracket | Tok::OpenBrace => {
                 outer.push((tok, previous, base, pending));
@@ -53,8 +58,13 @@ pub(super) fn check_nesting(tokens: &[Lexeme], loops: usize) -> Result<(), Diagn
                 pending.loose += 1 + if tok.is_quantifier() { pending.tight } else { 0 };
                 pending.tight = 0;
             }
-            // Here it starts a rule's condition; elsewhere it may be a name.
+            Tok::If => pending = Pending { loose: pending.count() + 1, ..Pending::default() },
+            Tok::IfBlock if previous == Tok::Else => pending.loose += 1,
+            Tok::IfBlock | Tok::Comma => pending = Pending::default(),
+            _ if tok.is_assignment() => pending = Pending::default(),
+            // Here it starts a condition; elsewhere it may be a name.
             Tok::When if after_operand => pending = Pending::default(),
+            Tok::Dot => pending.dots += 1,
             _ => pending.signs = 0,
         }
         previous = tok;

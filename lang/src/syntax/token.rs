@@ -8,6 +8,9 @@ pub(crate) type Lexeme = (Tok, Span);
 macro_rules! tokens {
     (keywords { $($keyword:ident $word:literal)* } others { $($other:ident $text:literal)* }) => {
         /// A kind of token. The order matters: the tests below compare ranges of it.
+        ///
+        /// `IfBlock` is the `if` of declarations, rules and statements, and `Becomes` is the `=` of
+        /// a statement. The lexer gives neither; [`super::words`] tells them apart.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) enum Tok { $($keyword,)* $($other,)* }
 
@@ -42,29 +45,47 @@ tokens! {
         Minimize "minimize" Maximize "maximize"
         Clock "clock" Enabled "enabled" Active "active" Bounded "bounded"
         Sum "sum" All "all" Any "any"
+
+        Min "min" Max "max" Abs "abs" Floor "floor" Ceil "ceil" Len "len"
+        Fired "fired" Sup "sup" Delay "delay"
+        Bool "bool" If "if" Then "then" Else "else" Before "before" Do "do" Let "let"
+        Var "var" Enum "enum" Def "def" Unit "unit" Import "import"
+        Component "component" Instance "instance"
+        Order "order" Fair "fair" Progress "progress" Nonzeno "nonzeno"
     }
     others {
-        Name "a name" Number "a number"
+        IfBlock "if" Name "a name" Number "a number" Path "a file's name in quotes"
         Less "<" LessEqual "<=" Equal "==" NotEqual "!=" GreaterEqual ">=" Greater ">"
         Plus "+" Minus "-" Star "*" Slash "/" Percent "%"
-        Assign "=" Arrow "->" Comma "," Colon ":" Semicolon ";" Dots ".."
+        Becomes "=" Increase "+=" Decrease "-="
+        Assign "=" Dot "." Arrow "->" Comma "," Colon ":" Semicolon ";" Dots ".."
         OpenParen "(" CloseParen ")" OpenBracket "[" CloseBracket "]" OpenBrace "{" CloseBrace "}"
         Invalid "a stray character" End "the end"
     }
 }
 
 pub(crate) const TRANSITION_CLAUSES: &[Tok] =
-    &[Tok::In, Tok::Inhibit, Tok::While, Tok::Read, Tok::Unless, Tok::Reset];
+    &[Tok::In, Tok::Inhibit, Tok::While, Tok::Read, Tok::Unless, Tok::Reset, Tok::When, Tok::Do];
 pub(crate) const QUERY_CLAUSES: &[Tok] = &[Tok::Where, Tok::Under, Tok::Sampled, Tok::Expect];
 
 impl Tok {
     pub(crate) fn starts_declaration(self) -> bool {
-        self <= Self::For
+        self <= Self::For || (Self::Var..=Self::IfBlock).contains(&self)
+    }
+
+    /// Whether it starts a declaration that may also stand in a strategy.
+    pub(crate) fn starts_rule(self) -> bool {
+        matches!(self, Self::Prefer | Self::For) || (Self::Order..=Self::IfBlock).contains(&self)
+    }
+
+    /// Whether its declaration has other declarations in braces.
+    pub(crate) fn starts_block(self) -> bool {
+        matches!(self, Self::For | Self::IfBlock | Self::Component)
     }
 
     /// Whether its declaration may name several things.
     pub(crate) fn declares_list(self) -> bool {
-        matches!(self, Self::Const | Self::Param | Self::Place)
+        matches!(self, Self::Const | Self::Param | Self::Place | Self::Var | Self::Def)
     }
 
     pub(crate) fn is_reserved(self) -> bool {
@@ -75,8 +96,14 @@ impl Tok {
         self < Self::Name
     }
 
+    /// A keyword that the parsers take as a name where they want one.
     pub(crate) fn is_contextual(self) -> bool {
-        self.is_keyword() && !self.is_reserved()
+        (Self::In..=Self::Any).contains(&self)
+    }
+
+    /// A keyword that [`super::words`] turns into a name wherever it is one.
+    pub(crate) fn is_settled_early(self) -> bool {
+        (Self::Min..=Self::Nonzeno).contains(&self)
     }
 
     pub(crate) fn can_be_name(self) -> bool {
@@ -102,7 +129,16 @@ impl Tok {
     }
 
     pub(crate) fn is_function(self) -> bool {
-        (Self::Clock..=Self::Any).contains(&self)
+        (Self::Clock..=Self::Delay).contains(&self)
+    }
+
+    /// A function that ranges over an index.
+    pub(crate) fn is_fold(self) -> bool {
+        (Self::Sum..=Self::Max).contains(&self)
+    }
+
+    pub(crate) fn is_assignment(self) -> bool {
+        (Self::Becomes..=Self::Decrease).contains(&self)
     }
 
     /// A keyword that is a whole operand.
@@ -163,7 +199,7 @@ mod tests {
     fn the_published_lists_are_the_keywords() {
         for (published, is_listed) in [
             (RESERVED_WORDS, Tok::is_reserved as fn(Tok) -> bool),
-            (CONTEXTUAL_WORDS, Tok::is_contextual),
+            (CONTEXTUAL_WORDS, |tok| tok.is_contextual() || tok.is_settled_early()),
         ] {
             let listed = Tok::ALL.iter().filter(|tok| is_listed(**tok));
             let mut words: Vec<_> = listed.map(|tok| tok.text()).collect();

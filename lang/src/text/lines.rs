@@ -96,6 +96,14 @@ pub(crate) fn line_break(text: &str) -> &'static str {
     }
 }
 
+/// The line break before `offset`, or else the one after it.
+pub(crate) fn line_break_near(text: &str, offset: usize) -> &'static str {
+    let first_line_end = text.find(['\n', '\r']).map_or(0, |at| at + 1);
+    let is_pair =
+        text[..first_line_end].ends_with('\r') && text[first_line_end..].starts_with('\n');
+    line_break(&text[..offset.max(first_line_end + usize::from(is_pair))])
+}
+
 /// Where and how to put `line` below `declaration`, indented like it and past its comment.
 pub(crate) fn line_below(text: &str, declaration: Span, line: &str) -> (Span, String) {
     let rest = &text[declaration.end..];
@@ -103,5 +111,5 @@ pub(crate) fn line_below(text: &str, declaration: Span, line: &str) -> (Span, St
     let is_last = rest.trim().is_empty() || rest.trim_start().starts_with("//");
     let indent = indentation(text, declaration.start).unwrap_or("");
     let at = declaration.end + if is_last { rest.len() } else { 0 };
-    (Span::at(at), format!("{}{indent}{line}", line_break(text)))
+    (Span::at(at), format!("{}{indent}{line}", line_break_near(text, at)))
 }

@@ -1,53 +1,8 @@
-//! Text as it is saved, and places in it.
+//! Places in a text.
 
-mod encoding;
 mod lines;
+mod span;
 
-use std::ops::Range;
-
-pub(crate) use encoding::file_too_large;
-pub use encoding::{Decoded, Encoding, decode};
 pub use lines::{LineIndex, Position};
-pub(crate) use lines::{breaks_line, indentation, line_below, line_break};
-
-/// A stretch of text, in bytes. Both ends lie between characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    /// Its first byte.
-    pub start: usize,
-    /// The byte after its last.
-    pub end: usize,
-}
-
-impl Span {
-    /// The span from `start` up to `end`.
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start, end }
-    }
-
-    /// The empty span at `offset`.
-    pub fn at(offset: usize) -> Self {
-        Self::new(offset, offset)
-    }
-
-    /// The same bytes, for slicing.
-    pub fn range(self) -> Range<usize> {
-        self.start..self.end
-    }
-
-    /// Whether a cursor at `offset` is inside it or at either end.
-    pub fn touches(self, offset: usize) -> bool {
-        (self.start..=self.end).contains(&offset)
-    }
-
-    /// The smallest span that covers both.
-    pub fn to(self, other: Self) -> Self {
-        Self::new(self.start.min(other.start), self.end.max(other.end))
-    }
-}
-
-impl From<Range<usize>> for Span {
-    fn from(range: Range<usize>) -> Self {
-        Self::new(range.start, range.end)
-    }
-}
+pub(crate) use lines::{breaks_line, indentation, line_below, line_break, line_break_near};
+pub use span::Span;

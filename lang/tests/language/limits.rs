@@ -116,3 +116,48 @@ fn size() {
     let compiled = compile(&"place ?\n".repeat(3 * DIAGNOSTICS));
     assert_eq!(compiled.diagnostics.len(), DIAGNOSTICS + 1);
 }
+
+#[test]
+fn definitions_and_components_that_grow_or_go_deep() {
+    on_small_stack(|| {
+        let chain = |first: &str, link: &str, count: usize, last: &str| {
+            let link =
+                |i: usize| link.replace('#', &i.to_string()).replace('@', &(i + 1).to_string());
+            format!(
+                "{first} {} {}",
+                (0..count).map(link).collect::<String>(),
+                last.replace('#', &count.to_string())
+            )
+        };
+        model(&format!(
+            "{BASE}{}",
+            chain("def d0 = p", "def d@ = d# + 1 ", 90, "query w: EF d# > 0")
+        ));
+        let deep =
+            format!("def d0 = {}p{}", "(1 + 1*".repeat(NESTING - 2), ")".repeat(NESTING - 2));
+        model(&format!("{BASE}{}", chain(&deep, "def d@ = d# ", 180, "query w: EF d# > 0")));
+        assert_refused(&chain("def d0 = p", "def d@ = d# ", 5_000, "query w: EF d# > 0"));
+        assert_refused(&chain("def d0 = p > 0", "def d@ = d# or d# ", 40, "query w: EF d#"));
+        assert_refused(&chain("const c0 = 1", "const c@ = [c#] ", 5_000, ""));
+        assert_refused(&chain(
+            "component C0 {}",
+            "component C@ { instance x = C# } ",
+            5_000,
+            "instance x = C#",
+        ));
+        assert_refused(&chain(
+            "component C0 {}",
+            "component C@ { instance x[1..9] = C# } ",
+            20,
+            "instance x = C#",
+        ));
+        assert_refused(&format!("query w: EF {}p > 0", "p.".repeat(5_000)));
+        assert_refused(&format!("const c = {}1", "if true then 1 else ".repeat(5_000)));
+        assert_refused(&format!(
+            "transition v: p -> q do {{ {} {{}} }}",
+            "if true {} else ".repeat(5_000)
+        ));
+        assert_refused(&format!("strategy s {{ {} {{}} }}", "if true {} else ".repeat(5_000)));
+        model(&format!("const c = [{}]", "if true then 1 else 2, ".repeat(500)));
+    });
+}

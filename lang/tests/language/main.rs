@@ -1,15 +1,20 @@
 //! The language, tested through its public interface.
 
 mod arguments;
+mod components;
+mod diagnostics;
 mod errors;
 mod files;
 mod formatter;
 mod fuzz;
 mod limits;
-mod lints;
 mod meaning;
 mod reference;
 mod symbols;
+mod values;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use pitpn_engine::{Net, Query};
 use pitpn_lang::{CompileOptions, Compiled, Diagnostic};
@@ -32,11 +37,6 @@ fn errors(compiled: &Compiled) -> Vec<&Diagnostic> {
     compiled.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect()
 }
 
-/// The code of each diagnostic, with the text that it points at.
-fn summary(text: &str) -> Vec<(&'static str, &str)> {
-    compile(text).diagnostics.iter().map(|own| (own.code, &text[own.span.range()])).collect()
-}
-
 /// The net and queries of a file that has no errors.
 #[track_caller]
 fn model(text: &str) -> (Net, Vec<Query>) {
@@ -44,4 +44,17 @@ fn model(text: &str) -> (Net, Vec<Query>) {
     assert!(!compiled.has_errors(), "{text}\n{:#?}", errors(&compiled));
     let queries = compiled.queries.into_iter().map(|named| named.query.unwrap()).collect();
     (Net::clone(&compiled.net.unwrap()), queries)
+}
+
+/// Two endings of [`BASE`] give the same net and queries.
+#[track_caller]
+fn assert_same(short: &str, long: &str) {
+    assert_eq!(model(&format!("{BASE}{short}")), model(&format!("{BASE}{long}")), "{short}");
+}
+
+/// Compiles `main.pitpn` beside these other files.
+fn compile_with(text: &str, files: &[(&str, &str)]) -> Compiled {
+    let files: BTreeMap<PathBuf, &str> =
+        files.iter().map(|(name, text)| (name.into(), *text)).collect();
+    pitpn_lang::compile_file(text, Path::new("main.pitpn"), &CompileOptions::default(), &files)
 }

@@ -6,12 +6,7 @@ use pitpn_engine::{
 };
 use pitpn_lang::CONTEXTUAL_WORDS;
 
-use crate::{BASE, model};
-
-#[track_caller]
-fn assert_same(short: &str, long: &str) {
-    assert_eq!(model(&format!("{BASE}{short}")), model(&format!("{BASE}{long}")), "{short}");
-}
+use crate::{BASE, assert_same, model};
 
 fn property(text: &str) -> Property {
     model(&format!("{BASE}query w: {text}")).1.remove(0).property

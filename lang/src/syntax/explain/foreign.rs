@@ -1,6 +1,6 @@
 //! A transition with the words, or in the order, of another tool.
 
-use super::{Piece, syntax};
+use super::piece::{Piece, syntax};
 use crate::diagnostic::Diagnostic;
 use crate::names::shown;
 use crate::syntax::token::{Tok, TokSet};
@@ -24,7 +24,8 @@ pub(super) fn transition(piece: &Piece, at: usize, expected: TokSet) -> Option<D
         "priority" | "prio" => {
             Some(no_clause().with_hint("a priority is a declaration: `prefer t over u`"))
         }
-        "when" | "if" | "guard" => Some(no_clause().with_hint(ARC_CONDITIONS)),
+        "if" | "guard" => Some(no_clause().with_rewrite(span, "when")),
+        "update" | "action" => Some(no_clause().with_rewrite(span, "do")),
         _ if piece.tok(at).is_comparison() => {
             Some(syntax(span, "an arc has a weight, not a comparison").with_hint(ARC_CONDITIONS))
         }
@@ -32,7 +33,7 @@ pub(super) fn transition(piece: &Piece, at: usize, expected: TokSet) -> Option<D
     }
 }
 
-const ARC_CONDITIONS: &str = "`read 2*p` asks for `p >= 2`, and `unless p` for `p == 0`";
+const ARC_CONDITIONS: &str = "a condition goes after `when`, as in `when p >= 2`";
 
 /// TINA's `t [2,5] : p -> q`.
 fn interval_first(piece: &Piece, at: usize) -> Option<Diagnostic> {

@@ -1,6 +1,6 @@
 //! Intervals as other tools and other countries write them.
 
-use super::{Piece, REACH, syntax};
+use super::piece::{Piece, REACH, syntax};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::token::{TRANSITION_CLAUSES, Tok};
 use crate::text::Span;

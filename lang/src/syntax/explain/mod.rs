@@ -2,84 +2,18 @@
 
 mod foreign;
 mod intervals;
+mod piece;
 mod romeo;
 mod slips;
 
+use self::piece::syntax;
+pub(super) use self::piece::{Piece, misspelt_keyword};
 use super::recovery::Mistake;
 use super::token::{Lexeme, Tok, TokSet};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::{is_unprintable, shown};
 use crate::text::{Span, breaks_line, line_below};
-
-/// How far from an error its cause is sought, in tokens.
-const REACH: usize = 200;
-
-/// A declaration after its keyword, or an argument.
-pub(super) struct Piece<'a> {
-    pub(super) text: &'a str,
-    pub(super) keyword: Tok,
-    pub(super) tokens: &'a [Lexeme],
-    /// Where it starts, which matters if it has no token.
-    pub(super) start: usize,
-}
-
-impl Piece<'_> {
-    /// The kind of a token. Outside the piece, and so also at `0_usize.wrapping_sub(1)`, the end.
-    fn tok(&self, at: usize) -> Tok {
-        self.tokens.get(at).map_or(Tok::End, |(tok, _)| *tok)
-    }
-
-    fn before(&self, at: usize, count: usize) -> Tok {
-        self.tok(at.wrapping_sub(count))
-    }
-
-    fn span(&self, at: usize) -> Span {
-        let end = || Span::at(self.tokens.last().map_or(self.start, |(_, span)| span.end));
-        self.tokens.get(at).map_or_else(end, |(_, span)| *span)
-    }
-
-    /// From the first of these tokens to the last.
-    fn spanning(&self, first: usize, last: usize) -> Span {
-        self.span(first).to(self.span(last))
-    }
-
-    fn source(&self, span: Span) -> &str {
-        &self.text[span.range()]
-    }
-
-    fn word(&self, at: usize) -> &str {
-        self.source(self.span(at))
-    }
-
-    /// Whether there is no space between this token and the next.
-    fn touches_next(&self, at: usize) -> bool {
-        at < self.tokens.len().saturating_sub(1) && self.span(at).end == self.span(at + 1).start
-    }
-
-    /// The end of the token before this one, where something missing would go.
-    fn gap_before(&self, at: usize) -> Span {
-        Span::at(at.checked_sub(1).map_or(self.start, |before| self.span(before).end))
-    }
-
-    /// The bracket that closes the one at `at`.
-    fn closing(&self, at: usize) -> Option<usize> {
-        let mut depth = 0_isize;
-        (at..self.tokens.len()).take(REACH).find(|&at| {
-            depth += isize::from(self.tok(at).opens()) - isize::from(self.tok(at).closes());
-            depth == 0
-        })
-    }
-
-    /// The innermost bracket that is open at `at`.
-    fn opening(&self, at: usize) -> Option<usize> {
-        let mut depth = 1_isize;
-        (0..at).rev().take(REACH).find(|&at| {
-            depth += isize::from(self.tok(at).closes()) - isize::from(self.tok(at).opens());
-            depth == 0
-        })
-    }
-}
 
 pub(super) fn mistakes(piece: &Piece, mistakes: &[Mistake]) -> Vec<Diagnostic> {
     if piece.keyword == Tok::Query
@@ -110,6 +44,12 @@ pub(super) fn mistakes(piece: &Piece, mistakes: &[Mistake]) -> Vec<Diagnostic> {
     errors
 }
 
+/// The error for a query that parses only because another tool's `M(p)` or `G (s)` reads as a call.
+/// The tokens are those after `query`, or those of `--ask`.
+pub(crate) fn foreign_query(text: &str, tokens: &[Lexeme]) -> Option<Diagnostic> {
+    romeo::query(&Piece { text, keyword: Tok::Query, tokens, start: tokens.first()?.1.start })
+}
+
 /// The error for tokens that start no declaration.
 pub(super) fn stray(piece: &Piece) -> Diagnostic {
     let cause = romeo::command(piece).or_else(|| slips::find(piece, 0, TokSet::default()));
@@ -133,10 +73,11 @@ pub(super) fn stray(piece: &Piece) -> Diagnostic {
             (Tok::Eager | Tok::Lazy | Tok::Suspend, _) => {
                 error.with_hint("this rule belongs inside `strategy NAME { ... }`")
             }
+            (Tok::Else, _) => error.with_hint("`else {` or `else if` follows the `}` of an `if`"),
             (tok, _) if tok.is_quantifier() => error.with_rewrite(span, format!("query q: {word}")),
             _ => error.with_hint(
-                "a declaration starts with `net`, `const`, `param`, `assume`, `place`, \
-                 `transition`, `prefer`, `strategy`, `query` or `for`",
+                "a declaration starts with a keyword, such as `const`, `param`, `place`, `var`, \
+                 `transition`, `component`, `instance`, `strategy`, `query` or `for`",
             ),
         }
     })
@@ -149,34 +90,25 @@ pub(super) fn meant_declaration(word: &str) -> Option<Tok> {
         "parameter" | "parameters" => Some(Tok::Param),
         "constant" => Some(Tok::Const),
         "trans" => Some(Tok::Transition),
+        "variable" => Some(Tok::Var),
         _ => None,
     };
-    let mut keywords = Tok::ALL.iter().copied().filter(|tok| tok.starts_declaration());
+    let mut keywords =
+        Tok::ALL.iter().copied().filter(|tok| tok.starts_declaration() && *tok != Tok::IfBlock);
     let is_near = |tok: &Tok| strsim::osa_distance(&word, tok.text()) <= tok.text().len() / 4;
     other_word.or_else(|| keywords.find(is_near))
 }
 
-pub(super) fn misspelt_keyword(text: &str, span: Span, keyword: Tok) -> Diagnostic {
-    let (word, meant) = (&text[span.range()], keyword.text());
-    let message = if !word.eq_ignore_ascii_case(meant) {
-        format!("{} is not a keyword", shown(word))
-    } else if meant.contains(char::is_uppercase) {
-        format!("the keyword `{meant}` is written in capitals")
-    } else {
-        format!("the keyword `{meant}` is written in small letters, without capitals")
-    };
-    syntax(span, message).with_rewrite(span, meant)
-}
-
-pub(super) fn unclosed_loop(text: &str, heading: Span, end: usize) -> Diagnostic {
+pub(super) fn unclosed_block(text: &str, keyword: Tok, heading: Span, end: usize) -> Diagnostic {
     let (at, brace) = line_below(text, Span::new(heading.start, end), "}");
-    syntax(heading, "this loop is never closed")
+    let what = match keyword {
+        Tok::For => "loop",
+        Tok::Component => "component",
+        _ => "`if`",
+    };
+    syntax(heading, format!("this {what} is never closed"))
         .with_hint("end it with `}`")
         .with_fix("Add `}`", at, brace)
-}
-
-fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("syntax", span, message)
 }
 
 fn unexpected(piece: &Piece, at: usize, expected: TokSet) -> Diagnostic {
@@ -216,7 +148,13 @@ fn describe(expected: TokSet, at_end: bool) -> String {
     }
     let listed = Tok::ALL.iter().filter(|&&tok| expected.has(tok) && tok != Tok::End);
     let mut words: Vec<_> = listed
-        .map(|&tok| if tok == Tok::Name { tok.text().to_owned() } else { shown(tok.text()) })
+        .map(|&tok| {
+            if matches!(tok, Tok::Name | Tok::Path) {
+                tok.text().to_owned()
+            } else {
+                shown(tok.text())
+            }
+        })
         .collect();
     match words.pop() {
         None if at_end => "more".to_owned(),
@@ -233,7 +171,17 @@ fn form(keyword: Tok) -> Option<&'static str> {
         Tok::Place => "place p, q = 2",
         Tok::Transition => "transition t: p + 2*q -> r in [1, 3]",
         Tok::Prefer => "prefer t over u, v",
+        Tok::Order => "order t before u, v",
+        Tok::Fair => "fair t, u",
         Tok::For => "for i in 1..n { ... }",
+        Tok::IfBlock => "if n > 1 { ... } else { ... }",
+        Tok::Var => "var x, y: int in [0, 3] = 1",
+        Tok::Enum => "enum Job { short, long }",
+        Tok::Def => "def left(i) = ...",
+        Tok::Unit => "unit ms",
+        Tok::Import => "import \"links.pitpn\"",
+        Tok::Component => "component Link(most: time, to: place) { ... }",
+        Tok::Instance => "instance last = Link(most = 2, to = done)",
         _ => return None,
     })
 }

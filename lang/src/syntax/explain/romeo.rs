@@ -1,14 +1,18 @@
 //! Queries typed in Roméo's syntax, or in the one-letter operators of papers.
 
-use super::Piece;
+use super::piece::{Piece, REACH};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::syntax::token::Tok;
 use crate::text::Span;
 
 /// The one error for a query that is foreign, with its whole translation as the fix.
 pub(super) fn query(piece: &Piece) -> Option<Diagnostic> {
-    let is_named = piece.tok(1) == Tok::Colon;
-    let property = Piece { tokens: &piece.tokens[if is_named { 2 } else { 0 }..], ..*piece };
+    let mut after_name = 1;
+    while piece.tok(after_name) == Tok::OpenBracket {
+        after_name = piece.closing(after_name).map_or(usize::MAX, |last| last + 1);
+    }
+    let start = if piece.tok(after_name) == Tok::Colon { after_name + 1 } else { 0 };
+    let property = Piece { tokens: &piece.tokens[start..], ..*piece };
     translate(&property, "")
 }
 
@@ -76,7 +80,7 @@ fn unsupported(piece: &Piece, at: usize) -> Option<&'static str> {
             Some("Roméo's costs and games have no counterpart here")
         }
         "minv" | "maxv" | "minc" | "maxc" if is_applied => {
-            Some("ask for this bound with a parameter, as in `minimize b: AG clock(t) <= b`")
+            Some("ask for this bound with `inf` or `sup`, as in `sup(clock(t) when p > 0)`")
         }
         "M" if piece.tok(at + 1) == Tok::OpenParen && piece.tok(at + 2) == Tok::Number => {
             Some("a place goes by its name here, not by Roméo's number: write `p` for `M(3)`")
@@ -159,8 +163,7 @@ fn is_window(piece: &Piece, at: usize) -> bool {
 
 /// `forall i = 1, n : (p)` as `all(i in 1..n: p)`.
 fn quantifier(piece: &Piece, at: usize, edits: &mut Vec<Edit>) -> Option<usize> {
-    let find =
-        |wanted| (at..piece.tokens.len()).take(super::REACH).find(|&at| piece.tok(at) == wanted);
+    let find = |wanted| (at..piece.tokens.len()).take(REACH).find(|&at| piece.tok(at) == wanted);
     let (comma, colon) = (find(Tok::Comma)?, find(Tok::Colon)?);
     if comma > colon || comma <= at + 2 || piece.tok(colon + 1) != Tok::OpenParen {
         return None;

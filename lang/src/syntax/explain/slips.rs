@@ -1,11 +1,13 @@
 //! The usual slips, each recognised from the tokens around the place where parsing stopped.
 
+use super::foreign;
 use super::intervals::is_decimal_comma;
-use super::{Piece, REACH, foreign, misspelt_keyword, syntax};
+use super::piece::{Piece, REACH, misspelt_keyword, syntax};
 use crate::diagnostic::Diagnostic;
 use crate::names::{quote_name, shown};
 use crate::syntax::token::{TRANSITION_CLAUSES, Tok, TokSet};
 use crate::text::{Span, breaks_line};
+use crate::unit::TimeUnit;
 
 type Slip = fn(&Piece, usize, TokSet) -> Option<Diagnostic>;
 
@@ -20,7 +22,7 @@ pub(super) fn find(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnos
         keyword,
         brackets,
         missing,
-        function,
+        statement,
     ];
     slips.iter().find_map(|slip| slip(piece, at, expected))
 }
@@ -57,6 +59,10 @@ fn stray_character(piece: &Piece, at: usize, _: TokSet) -> Option<Diagnostic> {
         "`" => {
             Some(syntax(span, "this backtick is never closed").with_hint("a name ends on its line"))
         }
+        _ if piece.keyword == Tok::Import => Some(
+            syntax(span, "a file's name goes in double quotes, on one line")
+                .with_hint("the form is `import \"links.pitpn\"`"),
+        ),
         "&" => Some(syntax(span, "`&` is not an operator").with_rewrite(span, "&&")),
         "|" => Some(syntax(span, "`|` is not an operator").with_rewrite(span, "||")),
         "\"" | "'" | "“" | "‘" | "’" | "´" | "«" if !piece.touches_next(at.wrapping_sub(1)) =>
@@ -103,6 +109,11 @@ fn number(piece: &Piece, at: usize, _: TokSet) -> Option<Diagnostic> {
         let error = syntax(span, "decimals are written with a point, not a comma");
         return Some(error.with_rewrite(span, piece.source(span).replace(',', ".")));
     }
+    if piece.tok(before) == Tok::Number && TimeUnit::named(piece.word(at)).is_some() {
+        let (span, joined) = (piece.spanning(before, at), [piece.word(before), piece.word(at)]);
+        let error = syntax(span, "a unit follows its number without a space");
+        return Some(error.with_rewrite(span, joined.concat()));
+    }
     let after_number = piece.tok(before) == Tok::Number && piece.touches_next(before);
     if piece.word(at) == "." && (after_number || piece.tok(at + 1) == Tok::Number) {
         let (span, text) = match after_number {
@@ -118,8 +129,9 @@ fn number(piece: &Piece, at: usize, _: TokSet) -> Option<Diagnostic> {
     let is_exponent = suffix
         .strip_prefix(['e', 'E', '_'])
         .is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_digit() || digit == b'_'));
-    Some(if ["ns", "us", "µs", "ms", "s", "min", "h"].contains(&suffix) {
-        syntax(span, "a number has no unit").with_hint("choose one unit for the whole file")
+    Some(if ["ps", "msec", "sec", "min", "h"].contains(&suffix) {
+        syntax(span, format!("{} is not a unit", shown(suffix)))
+            .with_hint("a time may end in `ns`, `us`, `ms` or `s`")
     } else if is_exponent {
         syntax(span, "a number is written in digits alone").with_hint("such as `1000` or `0.001`")
     } else {
@@ -197,7 +209,9 @@ fn keyword(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     let keywords = || Tok::ALL.iter().copied().filter(|tok| tok.is_keyword());
     let in_wrong_case = names.clone().find_map(|name| {
         let meant = keywords().find(|tok| tok.text().eq_ignore_ascii_case(piece.word(name)))?;
-        let fits = name == at || (Tok::Not..=Tok::Eg).contains(&meant) || meant >= Tok::Minimize;
+        let fits = name == at
+            || (Tok::Not..=Tok::Eg).contains(&meant)
+            || (Tok::Minimize..=Tok::Any).contains(&meant);
         (fits && piece.word(name) != meant.text()).then_some((name, meant))
     });
     let misspelt = || {
@@ -219,16 +233,21 @@ fn keyword(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
     Some(misspelt_keyword(piece.text, piece.span(name), meant))
 }
 
-/// `fired(t)`.
-fn function(piece: &Piece, at: usize, _: TokSet) -> Option<Diagnostic> {
-    let is_call = piece.tok(at) == Tok::OpenParen
-        && piece.before(at, 1) == Tok::Name
-        && piece.touches_next(at - 1);
-    (is_call && piece.keyword == Tok::Query).then(|| {
-        let message = format!("there is no function {}", shown(piece.word(at - 1)));
-        syntax(piece.span(at - 1), message)
-            .with_hint("there are `bounded`, `clock`, `enabled`, `active`, `sum`, `all` and `any`")
-    })
+/// Statements as other languages write them.
+fn statement(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
+    let span = piece.span(at);
+    match (piece.tok(at), piece.tok(at + 1)) {
+        _ if !expected.has(Tok::Becomes) => None,
+        (Tok::Equal, _) => {
+            Some(syntax(span, "a value is assigned with `=`, not `==`").with_rewrite(span, "="))
+        }
+        (sign @ (Tok::Plus | Tok::Minus), next) if next == sign => {
+            let (span, sign) = (piece.spanning(at, at + 1), sign.text());
+            let error = syntax(span, format!("`{sign}{sign}` is not an operator"));
+            Some(error.with_rewrite(span, format!(" {sign}= 1")))
+        }
+        _ => None,
+    }
 }
 
 fn missing(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
@@ -257,6 +276,9 @@ fn missing(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
         Tok::Param if expected.has(Tok::Colon) && matches!(tok, Tok::End | Tok::In) => {
             insert("a parameter needs a type, `time` or `int`", ": time")
         }
+        Tok::Var if expected.has(Tok::Colon) && matches!(tok, Tok::End | Tok::In | Tok::Assign) => {
+            insert("a variable needs a type: `int`, `bool` or an enum", ": int")
+        }
         Tok::Param if tok == Tok::Assign => {
             let error = syntax(piece.span(at), "a parameter has no value of its own");
             Some(error.with_hint("a known number is a `const`"))
@@ -268,8 +290,12 @@ fn missing(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
             insert("a colon is missing", ":")
         }
         _ if expected.has(Tok::Comma) && tok == Tok::Name && piece.keyword != Tok::Transition => {
-            let is_last =
-                matches!(piece.tok(at + 1), Tok::End | Tok::Comma | Tok::Assign | Tok::Colon);
+            let next = piece.tok(at + 1);
+            let is_last = next.closes()
+                || matches!(
+                    next,
+                    Tok::End | Tok::Comma | Tok::Assign | Tok::Colon | Tok::CloseBrace
+                );
             insert("a comma is missing", ",").filter(|_| is_last)
         }
         _ if tok.is_reserved() && expected.has(Tok::Name) && !expected.has(Tok::Number) => {

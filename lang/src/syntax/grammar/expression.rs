@@ -1,12 +1,16 @@
 //! The grammar of expressions, from numbers up to properties.
 
+use std::cell::Cell;
+
 use chumsky::input::MapExtra;
 use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 
-use super::recovery::{Extra, Mistake, Rule, Tokens, closed_by, token_if, trimmed};
-use super::token::{Lexeme, Tok, TokSet};
-use super::tree::{Binder, Expr, ExprKind, Interval, Level, Name, Operator, Reference};
+use crate::syntax::recovery::{Extra, Mistake, Rule, Tokens, closed_by, token_if, trimmed};
+use crate::syntax::token::{Lexeme, Tok, TokSet};
+use crate::syntax::tree::{
+    Binder, Call, Expr, ExprKind, Interval, Level, Name, Operator, Reference,
+};
 use crate::text::Span;
 
 pub(super) type At<'a, 'b> = MapExtra<'a, 'b, Tokens<'a>, Extra>;
@@ -18,6 +22,8 @@ pub(super) struct Expressions<'a> {
     /// Sums and products, with anything in parentheses.
     pub(super) arithmetic: Rule<'a, Expr>,
     pub(super) reference: Rule<'a, Reference>,
+    /// A reference to a query or a strategy.
+    pub(super) titled: Rule<'a, Reference>,
     pub(super) interval: Rule<'a, Interval>,
     pub(super) binder: Rule<'a, Binder>,
 }
@@ -29,7 +35,8 @@ impl<'a> Expressions<'a> {
         let arithmetic = arithmetic(formula.clone());
         Self {
             formula,
-            reference: reference(arithmetic.clone()),
+            reference: reference(Tok::is_contextual, arithmetic.clone()),
+            titled: reference(Tok::is_keyword, arithmetic.clone()),
             interval: interval(arithmetic.clone()),
             binder: binder(arithmetic.clone()),
             arithmetic,
@@ -56,7 +63,14 @@ fn spanned(kind: ExprKind, at: &mut At) -> Expr {
     Expr { kind, span: at.span() }
 }
 
-fn reference<'a>(arithmetic: Rule<'a, Expr>) -> Rule<'a, Reference> {
+/// `a, b, c`, which may be empty or end in a comma.
+pub(super) fn commas<'a, T: 'a>(
+    element: impl Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a,
+) -> Rule<'a, Vec<T>> {
+    element.separated_by(just(Tok::Comma)).allow_trailing().collect().map(trimmed).boxed()
+}
+
+fn indices<'a>(arithmetic: Rule<'a, Expr>) -> Rule<'a, Vec<Expr>> {
     let upper = token_if(|tok| tok == Tok::Dots).ignore_then(arithmetic.clone());
     let index = arithmetic.then(upper.or_not()).map(|(from, to)| match to {
         Some(to) => Expr { span: from.span.to(to.span), kind: ExprKind::Range([from, to].into()) },
@@ -65,10 +79,20 @@ fn reference<'a>(arithmetic: Rule<'a, Expr>) -> Rule<'a, Reference> {
     let bracketed = token_if(|tok| tok == Tok::OpenBracket)
         .ignore_then(closed_by(index, &[Tok::CloseBracket]))
         .map_with(|index, at| index.unwrap_or_else(|| spanned(ExprKind::Error, at)));
-    name()
-        .then(bracketed.repeated().collect().map(trimmed))
-        .map_with(|(name, indices), at| Reference { name, indices, span: at.span() })
-        .boxed()
+    bracketed.repeated().collect().map(trimmed).boxed()
+}
+
+fn reference<'a>(is_name: fn(Tok) -> bool, arithmetic: Rule<'a, Expr>) -> Rule<'a, Reference> {
+    let part = name_or(is_name).then(indices(arithmetic)).map_with(|(name, indices), at| {
+        Reference { indices, span: at.span(), ..Reference::bare(name) }
+    });
+    let member = token_if(|tok| tok == Tok::Dot).ignore_then(part.clone());
+    part.foldl(member.repeated(), |instance, member| Reference {
+        span: instance.span.to(member.span),
+        instance: Some(instance.into()),
+        ..member
+    })
+    .boxed()
 }
 
 fn binder<'a>(arithmetic: Rule<'a, Expr>) -> Rule<'a, Binder> {
@@ -105,27 +129,55 @@ fn atom<'a>(formula: Rule<'a, Expr>, arithmetic: Rule<'a, Expr>) -> Rule<'a, Exp
     let or_error = |kind: Option<ExprKind>| kind.unwrap_or(ExprKind::Error);
     let inner = closed_by(formula.clone().map(Box::new), CLOSING);
 
-    let folded = binder(arithmetic.clone()).then_ignore(just(Tok::Colon)).then(formula);
-    let fold = token_if(|tok| matches!(tok, Tok::Sum | Tok::All | Tok::Any))
-        .then_ignore(opening)
-        .then(closed_by(folded, CLOSING))
-        .map(|((tok, _), content)| {
+    let folded = binder(arithmetic.clone()).then_ignore(just(Tok::Colon)).then(formula.clone());
+    let fold = token_if(Tok::is_fold).then_ignore(opening).then(closed_by(folded, CLOSING)).map(
+        |((tok, _), content)| {
             content.map(|(binder, body)| ExprKind::Fold(tok, binder.into(), body.into()))
+        },
+    );
+    let table = token_if(|tok| tok == Tok::OpenBracket)
+        .ignore_then(closed_by(commas(formula.clone()), &[Tok::CloseBracket]))
+        .map(|entries| entries.map(ExprKind::Table));
+    let indexed = (call(formula.clone()).or(table).map(or_error).map_with(spanned))
+        .then(indices(arithmetic.clone()))
+        .map(|(whole, indices)| match indices.is_empty() {
+            true => whole.kind,
+            false => ExprKind::Indexed(whole.into(), indices),
         });
-    let call = token_if(Tok::is_function)
-        .then_ignore(opening)
-        .then(inner.clone())
-        .map(|((tok, _), argument)| argument.map(|argument| ExprKind::Call(tok, argument)));
+    let branch = |keyword| just(keyword).ignore_then(formula.clone());
+    let conditional = token_if(|tok| tok == Tok::If)
+        .ignore_then(group((formula.clone(), branch(Tok::Then), branch(Tok::Else))))
+        .map(|parts| ExprKind::Choice(Box::new(parts.into())));
     let parenthesized = opening.ignore_then(inner).map(|inner| inner.map(ExprKind::Parenthesized));
+    let is_applied = token_if(|tok| tok.can_be_name() || tok.is_fold() || tok == Tok::Inf)
+        .then(opening)
+        .ignored()
+        .or(token_if(|tok| tok == Tok::OpenBracket).ignored());
     choice((
         just(Tok::Number).map(|_| ExprKind::Number),
-        token_if(Tok::is_function).rewind().ignore_then(fold.or(call)).map(or_error),
-        reference(arithmetic).map(ExprKind::Reference),
+        is_applied.rewind().ignore_then(fold.map(or_error).or(indexed).boxed()),
+        reference(Tok::is_contextual, arithmetic).map(ExprKind::Reference),
         token_if(Tok::is_literal).map(|(tok, _)| ExprKind::Literal(tok)),
         parenthesized.map(or_error),
+        conditional.boxed(),
     ))
     .map_with(spanned)
     .boxed()
+}
+
+fn call<'a>(formula: Rule<'a, Expr>) -> Rule<'a, Option<ExprKind>> {
+    let infimum = token_if(|tok| tok == Tok::Inf).map(|(tok, span)| (Name::new(span), Some(tok)));
+    let when = token_if(|tok| tok == Tok::When).ignore_then(formula.clone());
+    (name().map(|name| (name, None)).or(infimum))
+        .then_ignore(token_if(|tok| tok == Tok::OpenParen))
+        .then(closed_by(commas(formula).then(when.or_not()), &[Tok::CloseParen]))
+        .map_with(|((name, function), content), at| {
+            let broken = || (vec![spanned(ExprKind::Error, at)], None);
+            let ((arguments, when), function) =
+                (content.unwrap_or_else(broken), Cell::new(function));
+            Some(ExprKind::Call(Box::new(Call { name, function, arguments, when })))
+        })
+        .boxed()
 }
 
 fn arithmetic<'a>(formula: Rule<'a, Expr>) -> Rule<'a, Expr> {
@@ -153,16 +205,12 @@ fn arithmetic<'a>(formula: Rule<'a, Expr>) -> Rule<'a, Expr> {
 /// them the search for one.
 fn lone_operand<'a>() -> impl Parser<'a, Tokens<'a>, Expr, Extra> + Clone {
     let ends_here =
-        token_if(|tok| !tok.is_arithmetic() && tok != Tok::OpenBracket).ignored().rewind();
+        token_if(|tok| !tok.is_arithmetic() && !tok.opens() && tok != Tok::Dot).ignored().rewind();
     token_if(|tok| matches!(tok, Tok::Name | Tok::Number)).then_ignore(ends_here.or(end())).map(
         |(tok, span)| {
             let kind = match tok {
                 Tok::Number => ExprKind::Number,
-                _ => ExprKind::Reference(Reference {
-                    name: Name::new(span),
-                    indices: Vec::new(),
-                    span,
-                }),
+                _ => ExprKind::Reference(Reference::bare(Name::new(span))),
             };
             Expr { kind, span }
         },

@@ -2,9 +2,9 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::Span;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
+use crate::text::{LineIndex, Span};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -80,7 +80,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, Diagnostic> {
     }
     if damaged {
         let first = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        let line = super::LineIndex::new(&text).position(first).line;
+        let line = LineIndex::new(&text).position(first).line;
         return Err(refusal(format!("the file is {name}, but line {line} has bytes that are not")));
     }
     Ok(Decoded { text: text.into_owned(), encoding, has_bom: marked.is_some() })
