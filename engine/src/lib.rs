@@ -25,10 +25,12 @@ mod step;
 pub use check::check;
 pub use explore::{ClassGraph, GraphCounts, GraphEdge, count_graph, draw_graph};
 pub use model::{
-    Answer, Cancel, Comparison, Direction, Ending, Endpoint, Engine, Error, Expectation, Expected,
-    Interval, Linear, Method, Net, Objective, Obstacle, Optimum, Options, Param, ParamId,
-    ParamKind, Path, Place, PlaceId, Predicate, Priority, Progress, ProgressListener, Proof,
-    Property, Query, Region, Relation, Stats, Step, Strategy, Tokens, Trace, TraceKind, Transition,
-    TransitionId, Valuation, Var, Verdict, Weighted, Window, domain, try_domain,
+    Action, Answer, Bounds, Cancel, Comparison, Direction, Ending, Endpoint, Engine, Error,
+    Expectation, Expected, Interval, Linear, Lookup, Method, ModelFault, Net, Objective, Obstacle,
+    Operator, Optimum, Options, Param, ParamId, ParamKind, Path, Place, PlaceId, Predicate,
+    Priority, Progress, ProgressListener, Proof, Property, Quantity, Query, Region, Relation,
+    RunRules, Statement, Stats, Step, Strategy, Term, Tokens, Trace, TraceKind, Transition,
+    TransitionId, Valuation, Var, Variable, VariableId, VariableKind, Verdict, Weighted, Window,
+    domain, try_domain,
 };
 pub use pitpn_polyhedra::{Int, Rational};

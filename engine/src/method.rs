@@ -2,7 +2,9 @@
 
 use crate::explore::Search;
 use crate::limits::Budget;
-use crate::model::{Obstacle, Proof, Region};
+use crate::model::{
+    Direction, Linear, Objective, Obstacle, Optimum, Predicate, Proof, Region, at_most,
+};
 use crate::problem::{Findings, Lead, Problem};
 use crate::step::Clause;
 
@@ -73,6 +75,20 @@ impl Ledger {
             self.proofs.extend((!proofs.is_empty()).then(|| (region.clone(), proofs)));
             self.open = self.open.difference(region);
         }
+    }
+
+    /// Closes the valuations that do no better than one that is found, here or `elsewhere`. What is
+    /// then neither found nor open may have the run, but has no bearing on the prize.
+    pub(crate) fn keep_only_better(&mut self, prize: &Objective, elsewhere: &Region) {
+        let Some(Optimum { value, attained }) = self.found.union(elsewhere).optimum(prize) else {
+            return;
+        };
+        let worse = at_most(!attained);
+        let worse = if prize.direction == Direction::Maximize { worse } else { worse.flipped() };
+        let is_better = value.map(|best| {
+            Predicate::compare(prize.expr.clone(), worse.negated(), Linear::constant(best))
+        });
+        self.open = self.open.restricted(&is_better.unwrap_or(Predicate::Constant(false)));
     }
 
     /// Joins this to the findings of a search that was told what was settled here.

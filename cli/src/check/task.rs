@@ -77,7 +77,15 @@ impl<'a> Task<'a> {
             (Some(Expectation::Contradicted(_)), _) => Status::Failed,
             // What fails throughout one part may hold in another.
             (None, Verdict::Fails) if self.part.is_none() => Status::Failed,
-            (_, Verdict::Unknown) if !(first && answer.trace.is_some()) => Status::Unknown,
+            (_, Verdict::Unknown)
+                if !(first
+                    && answer
+                        .trace
+                        .as_ref()
+                        .is_some_and(|it| it.kind != pitpn_engine::TraceKind::Fault)) =>
+            {
+                Status::Unknown
+            }
             _ => Status::Success,
         };
         Judged { answer, expectation, status }

@@ -39,6 +39,12 @@ pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) ->
     })
 }
 
+/// The bits of a number's numerator and denominator together.
+pub fn bits(value: &Rational) -> usize {
+    use dashu_base::BitTest;
+    value.numerator().bit_len() + value.denominator().bit_len()
+}
+
 /// About what an allocator takes for a block of this size.
 pub fn allocation(bytes: usize) -> usize {
     if bytes == 0 { 0 } else { (bytes + 8).next_multiple_of(16).max(32) }

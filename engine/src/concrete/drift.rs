@@ -42,6 +42,10 @@ impl System {
         if self.check_repeats(round, &began, &last).is_ok() {
             return Ok(None);
         }
+        // Other delays could pause other transitions, so the firings alone say too little.
+        if !self.latched().exprs().is_empty() {
+            return Ok(Some(1));
+        }
         let impossible =
             |why| Err(Fault::WrongEnding(format!("no run follows the loop for ever: {why}")));
         if let Some(id) = self.starved(last, round)? {
@@ -72,7 +76,7 @@ impl System {
     /// Fires whatever the clocks say, and lists the transitions whose clocks go on.
     fn force(&self, state: &mut State, fired: TransitionId) -> Result<Vec<TransitionId>, Fault> {
         self.transitions().for_each(|t| state.wind_clock(t, self.interval(t), Rational::ONE));
-        self.apply_firing(state, fired).map_err(|place| self.overflow(place))?;
+        self.apply_firing(state, fired).map_err(|stop| self.fault_of(stop))?;
         Ok(self.transitions().filter(|&t| !state.clock(t).is_zero()).collect())
     }
 
@@ -102,8 +106,9 @@ impl System {
                     _ => clock.extend(delay.clone()),
                 }
                 let (low, is_rival) = (&interval.low, self.preferred_over(step.fire).contains(&id));
-                let high = interval.high.iter().map(|high| (high, at_most(high.open)));
                 let due = (id == step.fire).then_some((low, at_most(low.open).flipped()));
+                let is_first = self.ordered_before(step.fire).contains(&id);
+                let high = interval.high.iter().map(|high| (high, at_most(high.open || is_first)));
                 let ends = high.chain(due).chain(is_rival.then_some((low, at_most(!low.open))));
                 all.extend(
                     ends.map(|(end, relation)| constraint(clock.clone(), -&end.value, relation)),

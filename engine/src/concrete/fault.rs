@@ -57,6 +57,24 @@ pub enum Fault {
     },
     /// The run cannot go on as its trace says; the text says why.
     WrongEnding(String),
+    /// A fault of the model; the text names the statement or condition.
+    Model(String),
+    /// An `order` forbids the firing.
+    OutOfOrder {
+        /// The transition that is ordered first.
+        first: String,
+        /// The one that is ordered after it, if it is that one that cannot fire yet.
+        then: Option<String>,
+    },
+    /// A trace records another value than the one its firing leads to.
+    WrongValue {
+        /// A variable where they differ.
+        variable: String,
+        /// Its value in the trace.
+        recorded: String,
+        /// Its value after the firing.
+        actual: String,
+    },
 }
 
 impl fmt::Display for Fault {
@@ -64,6 +82,19 @@ impl fmt::Display for Fault {
         match self {
             Self::Invalid(why) | Self::OutsideDomain(why) | Self::WrongEnding(why) => {
                 write!(out, "{why}")
+            }
+            Self::Model(what) => write!(out, "a fault of the model: {what}"),
+            Self::OutOfOrder { first, then: Some(then) } => {
+                write!(out, "`{first}` is due, and comes before `{then}`")
+            }
+            Self::OutOfOrder { first, then: None } => {
+                write!(
+                    out,
+                    "`{first}` must run for some time, since a transition that is ordered after it has fired"
+                )
+            }
+            Self::WrongValue { variable, recorded, actual } => {
+                write!(out, "`{variable}` is {actual}, but the trace says {recorded}")
             }
             Self::Backwards => write!(out, "time cannot run backwards"),
             Self::Overdue { transition, interval } => {

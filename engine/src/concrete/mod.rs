@@ -4,8 +4,11 @@
 //! here is a real check on them.
 
 mod confirm;
+mod data;
 mod drift;
 mod fault;
+mod firing;
+mod liveness;
 mod priorities;
 mod replay;
 mod simulate;
@@ -16,9 +19,13 @@ mod system;
 mod truth;
 mod valuation;
 
-pub(crate) use confirm::confirm;
+pub(crate) use confirm::{confirm, latencies, value_at_end};
+pub(crate) use data::Stop;
 pub use drift::rounds_checked;
 pub use fault::Fault;
+pub(crate) use liveness::rules_against;
+pub use replay::fault_at_end;
+pub(crate) use replay::fault_in;
 pub use replay::{ReplayError, replay};
 pub use simulate::{Simulation, simulate};
 pub use span::{Bound, Span};

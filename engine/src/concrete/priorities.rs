@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::Fault;
-use crate::model::{Net, Priority, Strategy, TransitionId};
+use crate::model::{Net, Priority, TransitionId};
 
-/// The priorities of a net and a strategy. Their closure can be quadratic, so it is worked out
+/// The priorities or the orders of a net and a strategy. Their closure can be quadratic, so it is worked out
 /// only for the transitions that a run asks about.
 #[derive(Clone, Debug)]
 pub(super) struct Priorities {
@@ -18,8 +18,7 @@ pub(super) struct Priorities {
 }
 
 impl Priorities {
-    pub(super) fn new(net: &Net, strategy: &Strategy) -> Result<Self, Fault> {
-        let rules: Vec<_> = net.priorities.iter().chain(&strategy.priorities).cloned().collect();
+    pub(super) fn new(net: &Net, rules: Vec<Priority>) -> Result<Self, Fault> {
         let mut yields_in = vec![Vec::new(); net.transitions.len()];
         for (index, rule) in rules.iter().enumerate() {
             rule.lower.iter().for_each(|lower| yields_in[lower.0].push(index));

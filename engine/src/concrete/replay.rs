@@ -4,8 +4,11 @@ use std::fmt;
 
 use pitpn_polyhedra::Rational;
 
+use super::liveness::Waiting;
 use super::{Fault, State, System};
-use crate::model::{Ending, Net, PlaceId, Step, Strategy, Tokens, Trace};
+use crate::model::{
+    Ending, Net, PlaceId, Predicate, Step, Strategy, Tokens, Trace, Var, VariableId,
+};
 
 /// Where and why a trace is not a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,12 +49,37 @@ pub fn replay(
     System::new(net, strategy, &trace.valuation)?.replay(trace, visit)
 }
 
+/// What goes wrong where a run to a fault of the model stops, in words.
+pub fn fault_at_end(net: &Net, strategy: &Strategy, trace: &Trace) -> Option<String> {
+    fault_in(net, strategy, &[], trace).ok()?
+}
+
+/// The same, where a condition of the query may be at fault too. Fails if the trace is no run.
+pub(crate) fn fault_in(
+    net: &Net,
+    strategy: &Strategy,
+    asked: &[&Predicate],
+    trace: &Trace,
+) -> Result<Option<String>, ReplayError> {
+    let last = System::new(net, strategy, &trace.valuation).and_then(|system| {
+        let mut state = system.replay(trace, |_| {}).map_err(|error| error.fault)?;
+        trace.failing.map_or(Ok(()), |id| system.fire(&mut state, id))?;
+        Ok(asked.iter().find_map(|it| system.test(&state, it).err()))
+    });
+    match last {
+        Ok(what) => Ok(what.map(|what| format!("in the query, {what}"))),
+        Err(Fault::Model(what)) => Ok(Some(what)),
+        Err(fault) => Err(fault.into()),
+    }
+}
+
 impl System {
-    pub(super) fn replay(
+    /// The state after the last step, and the one before the loop if there is one.
+    pub(super) fn follow(
         &self,
         trace: &Trace,
         mut visit: impl FnMut(&State),
-    ) -> Result<State, ReplayError> {
+    ) -> Result<(State, Option<State>), ReplayError> {
         let mut state = self.initial();
         let mut loop_entry = None;
         visit(&state);
@@ -61,10 +89,28 @@ impl System {
             }
             self.take_step(&mut state, step, &Rational::ZERO)
                 .and_then(|()| self.check_marking(&state, &step.marking))
+                .and_then(|()| self.check_variables(&state, &step.variables))
                 .map_err(|fault| ReplayError { step: Some(index), fault })?;
             visit(&state);
         }
+        Ok((state, loop_entry))
+    }
+
+    pub(super) fn replay(
+        &self,
+        trace: &Trace,
+        mut visit: impl FnMut(&State),
+    ) -> Result<State, ReplayError> {
+        if trace.failing.is_some_and(|id| id.0 >= self.net.transitions.len()) {
+            return Err(Fault::Invalid("the net has no such transition".to_owned()).into());
+        }
+        let mut waiting = Waiting::new(trace);
+        let (mut state, loop_entry) = self.follow(trace, |state| {
+            waiting.note(state);
+            visit(state);
+        })?;
         self.check_ending(trace, loop_entry.as_ref(), &state)?;
+        self.check_liveness(&waiting.rules_broken())?;
         let wait = &trace.end_time - state.time();
         self.delay(&mut state, &wait).map_err(|fault| {
             Fault::WrongEnding(format!("the run cannot end at time {}: {fault}", trace.end_time))
@@ -103,6 +149,18 @@ impl System {
         }
     }
 
+    fn check_variables(&self, state: &State, recorded: &[(VariableId, i32)]) -> Result<(), Fault> {
+        let mut expected = vec![0; state.variables.len()];
+        for &(variable, value) in recorded {
+            let unknown = || Fault::Invalid("the net has no such variable".to_owned());
+            *expected.get_mut(variable.0).ok_or_else(unknown)? = value;
+        }
+        let Some(index) = first_difference(&expected, &state.variables) else { return Ok(()) };
+        let variable = &self.net.variables[index];
+        let [recorded, actual] = [&expected, &state.variables].map(|it| variable.spell(it[index]));
+        Err(Fault::WrongValue { variable: variable.name.clone(), recorded, actual })
+    }
+
     fn check_ending(
         &self,
         trace: &Trace,
@@ -124,6 +182,12 @@ impl System {
             let (before, after) = (entry.marking[place], last.marking[place]);
             let name = &self.net().places[place].name;
             return wrong(format!("a round of the loop takes `{name}` from {before} to {after}"));
+        }
+        if let Some(index) = first_difference(&entry.variables, &last.variables) {
+            return wrong(format!(
+                "a round of the loop changes `{}`",
+                self.net.variables[index].name
+            ));
         }
         let period = last.time() - entry.time();
         match trace.ending {
@@ -164,12 +228,25 @@ impl System {
             if interval.high.is_some() {
                 return Err(self.overdue(transition));
             }
+            if self
+                .latched()
+                .exprs()
+                .iter()
+                .any(|it| it.vars().any(|var| var == Var::Clock(transition)))
+            {
+                let why = format!(
+                    "a pause depends on the clock of `{}`, which keeps gaining",
+                    self.name(transition)
+                );
+                return Err(Fault::WrongEnding(why));
+            }
+            state.held.remove(&transition);
             state.wind_clock(transition, interval, &interval.low.value + Rational::ONE);
         }
         if gaining.is_empty() { Ok(()) } else { repeat(&mut state) }
     }
 }
 
-fn first_difference(left: &[Tokens], right: &[Tokens]) -> Option<usize> {
+fn first_difference<T: PartialEq>(left: &[T], right: &[T]) -> Option<usize> {
     if left == right { None } else { left.iter().zip(right).position(|(a, b)| a != b) }
 }

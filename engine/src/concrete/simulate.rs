@@ -5,7 +5,7 @@ use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Fault, Span, State, System};
-use crate::model::{Ending, Net, Step, Strategy, Trace, TraceKind, TransitionId, Valuation};
+use crate::model::{Ending, Net, Strategy, Trace, TraceKind, TransitionId, Valuation};
 
 /// A firing time is drawn from this many equal parts of the times allowed, and then rounded.
 const SLICES: usize = 24;
@@ -30,7 +30,8 @@ impl Default for Simulation {
     }
 }
 
-/// A random run. It stops at either limit, or with [`Ending::Rest`] when nothing is active.
+/// A random run. It stops at either limit, or with [`Ending::Rest`] when nothing is active, or
+/// at a fault of the model.
 pub fn simulate(
     net: &Net,
     strategy: &Strategy,
@@ -52,9 +53,14 @@ pub fn simulate(
         }
         let delay = &time - state.time();
         system.delay(&mut state, &delay)?;
-        system.fire(&mut state, transition)?;
-        trace.end_time = time.clone();
-        trace.steps.push(Step::new(time, transition, state.marking()));
+        trace.end_time = time;
+        match system.fire(&mut state, transition) {
+            Err(Fault::Model(_)) => {
+                return Ok(Trace { kind: TraceKind::Fault, failing: Some(transition), ..trace });
+            }
+            outcome => outcome?,
+        }
+        trace.steps.push(state.step(transition));
     }
     if state.active.is_empty() {
         trace.ending = Ending::Rest;

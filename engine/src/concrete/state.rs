@@ -1,16 +1,21 @@
 //! A marking with its clocks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use pitpn_polyhedra::Rational;
 
 use super::Span;
-use crate::model::{Tokens, TransitionId};
+use crate::model::{Step, Tokens, TransitionId};
 
-/// A marking, the transitions' clocks, and the time since the start.
+/// A marking, the variables, the transitions' clocks, and the time since the start.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
     pub(super) marking: Vec<Tokens>,
+    pub(super) variables: Vec<i32>,
+    pub(crate) last_fired: Option<TransitionId>,
+    /// The clock values that transitions must pass before they fire, since one that is ordered
+    /// after them has fired.
+    pub(crate) held: BTreeMap<TransitionId, Rational>,
     pub(crate) time: Rational,
     pub(super) clocks: Vec<Clock>,
     pub(super) active: BTreeSet<TransitionId>,
@@ -34,9 +39,26 @@ pub(super) struct Deadline {
 }
 
 impl State {
+    /// At time 0, with no transition enabled yet.
+    pub(super) fn bare(marking: Vec<Tokens>, variables: Vec<i32>, transitions: usize) -> Self {
+        let (last_fired, held, time, active, deadlines) = Default::default();
+        let clocks = vec![Clock::Disabled; transitions];
+        Self { marking, variables, last_fired, held, time, clocks, active, deadlines }
+    }
+
     /// The tokens in each place.
     pub fn marking(&self) -> &[Tokens] {
         &self.marking
+    }
+
+    /// The value of each variable.
+    pub fn variables(&self) -> &[i32] {
+        &self.variables
+    }
+
+    /// The step that leads to it by this firing.
+    pub fn step(&self, fired: TransitionId) -> Step {
+        Step::new(self.time.clone(), fired, &self.marking).with_variables(&self.variables)
     }
 
     /// The time since the start.
@@ -53,7 +75,7 @@ impl State {
         }
     }
 
-    /// Whether the transition's inputs and `read` arcs are covered and no `unless` arc is.
+    /// Whether the transition's arcs and guards let it be enabled.
     pub fn is_enabled(&self, transition: TransitionId) -> bool {
         !matches!(self.clocks[transition.0], Clock::Disabled)
     }

@@ -66,12 +66,19 @@ impl Conditions {
     }
 }
 
+impl System {
+    /// The expressions over clocks that pause conditions compare.
+    pub(crate) fn latched(&self) -> Conditions {
+        Conditions::of(self.conditional.values().flatten())
+    }
+}
+
 /// The time at which the expression passes through 0 if nothing fires.
 fn root(system: &System, state: &State, expr: &Linear) -> Option<Rational> {
     let grows = |var| match var {
         Var::Time => true,
         Var::Clock(transition) => state.is_active(transition),
-        Var::Param(_) | Var::Place(_) => false,
+        Var::Param(_) | Var::Place(_) | Var::Variable(_) => false,
     };
     let growing = expr.terms().filter(|(var, _)| grows(*var));
     let slope = growing.fold(Rational::ZERO, |sum, (_, factor)| sum + factor);

@@ -1,15 +1,14 @@
 //! The rules by which states change: delays and firings.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use pitpn_polyhedra::Rational;
 
+use super::data::{Data, Stop};
 use super::priorities::Priorities;
-use super::state::Clock;
 use super::{Bound, Fault, Span, State, valuation};
 use crate::model::{
-    Linear, Net, Path, PlaceId, Predicate, Property, Query, Strategy, Tokens, Transition,
-    TransitionId, Valuation, Var,
+    Linear, Net, Path, Predicate, Property, Query, RunRules, Strategy, TransitionId, Valuation, Var,
 };
 
 /// A net under one strategy and one valuation.
@@ -17,27 +16,34 @@ use crate::model::{
 /// Its methods take its own states and the transitions of its net, and panic on others.
 #[derive(Clone, Debug)]
 pub struct System {
-    net: Net,
+    pub(super) net: Net,
     valuation: Valuation,
-    initial_marking: Vec<Tokens>,
     intervals: Vec<Span>,
     priorities: Priorities,
-    suspended: BTreeMap<TransitionId, Vec<Predicate>>,
-    /// For each place, the transitions that it can enable, disable or pause.
-    watchers: Vec<Vec<TransitionId>>,
+    orders: Priorities,
+    /// Those of the net and of the strategy.
+    pub(crate) rules: RunRules,
+    /// The transitions that have guards or pause conditions, each with the latter.
+    pub(super) conditional: BTreeMap<TransitionId, Vec<Predicate>>,
+    /// For each place, the transitions that an arc from it can enable, disable or pause.
+    pub(super) watchers: Vec<Vec<TransitionId>>,
+    initial: State,
 }
 
 impl System {
-    /// Fails if the net or the strategy is malformed, or the net does not allow the valuation.
+    /// Fails if the net or the strategy is malformed, the net does not allow the valuation, or
+    /// its initial state meets a fault of the model.
     pub fn new(net: &Net, strategy: &Strategy, valuation: &Valuation) -> Result<Self, Fault> {
         let mut query = Query::new(Property::Exists(Path::State(Predicate::Constant(true))));
         query.strategy = strategy.clone();
         crate::model::validate(net, &query).map_err(|error| Fault::Invalid(error.to_string()))?;
         valuation::check_params(net, valuation)?;
 
-        let mut suspended = BTreeMap::<_, Vec<_>>::new();
+        let all = (0..).map(TransitionId).zip(&net.transitions);
+        let all = all.filter(|(_, it)| !it.guards.is_empty() || !it.pauses.is_empty());
+        let mut conditional: BTreeMap<_, _> = all.map(|(id, it)| (id, it.pauses.clone())).collect();
         for (transition, condition) in &strategy.suspended {
-            suspended.entry(*transition).or_default().push(condition.clone());
+            conditional.entry(*transition).or_default().push(condition.clone());
         }
         let mut watchers = vec![Vec::new(); net.places.len()];
         for (index, t) in net.transitions.iter().enumerate() {
@@ -46,15 +52,24 @@ impl System {
                 watchers[arc.place.0].push(TransitionId(index));
             }
         }
-        Ok(Self {
+        let rules = net.rules.and(&strategy.rules);
+        let mut system = Self {
+            initial: State::bare(
+                valuation::initial_marking(net, valuation)?,
+                valuation::initial_variables(net, valuation)?,
+                net.transitions.len(),
+            ),
             net: net.clone(),
             valuation: valuation.clone(),
-            initial_marking: valuation::initial_marking(net, valuation)?,
             intervals: valuation::intervals(net, strategy, valuation)?,
-            priorities: Priorities::new(net, strategy)?,
-            suspended,
+            priorities: Priorities::new(net, [&net.priorities[..], &strategy.priorities].concat())?,
+            orders: Priorities::new(net, rules.orders.clone())?,
+            rules,
+            conditional,
             watchers,
-        })
+        };
+        system.initial = system.restarted(system.initial()).map_err(Fault::Model)?;
+        Ok(system)
     }
 
     /// The net.
@@ -74,7 +89,7 @@ impl System {
 
     /// The state in which every run starts.
     pub fn initial(&self) -> State {
-        self.fresh_state(self.initial_marking.clone(), Rational::ZERO)
+        self.initial.clone()
     }
 
     /// Whether the transition is active and its clock lies in its interval. It may still have to
@@ -93,6 +108,14 @@ impl System {
         // Once firable, a transition stays so for as long as time can pass.
         for ripe in self.priorities.above(transition).iter().copied().filter_map(ripe_from) {
             delays.end_by(Bound { value: ripe.value, open: !ripe.open });
+        }
+        for &first in self.ordered_before(transition).iter().filter(|&&it| state.is_active(it)) {
+            if let Some(high) = &self.interval(first).high {
+                delays.end_by(Bound { value: &high.value - state.clock(first), open: true });
+            }
+        }
+        if let Some(held) = state.held.get(&transition) {
+            delays.start_from(Bound { value: held - state.clock(transition), open: true });
         }
         (!delays.is_empty()).then_some(delays)
     }
@@ -117,28 +140,43 @@ impl System {
     /// Fires the transition now. On failure the state is unchanged.
     pub fn fire(&self, state: &mut State, transition: TransitionId) -> Result<(), Fault> {
         self.check_firing(state, transition)?;
-        self.apply_firing(state, transition).map_err(|place| self.overflow(place))
+        self.apply_firing(state, transition).map_err(|stop| self.fault_of(stop))
     }
 
-    /// Whether the state satisfies the predicate.
+    /// Whether the state satisfies the predicate. A condition that meets a fault is false.
     pub fn satisfies(&self, state: &State, predicate: &Predicate) -> bool {
-        predicate.evaluate(&mut |atom| self.satisfies_atom(state, atom))
+        predicate.evaluate(&mut |atom| self.test(state, atom) == Ok(true))
     }
 
-    pub(super) fn satisfies_atom(&self, state: &State, atom: &Predicate) -> bool {
-        match atom {
-            Predicate::Compare(comparison) => comparison
-                .relation
-                .accepts(self.value(state, &comparison.expr).cmp(&Rational::ZERO)),
+    /// The same, but a fault that is met is the result.
+    pub(crate) fn test(&self, state: &State, predicate: &Predicate) -> Result<bool, String> {
+        let is_found = |parts: &[Predicate], sought: bool| {
+            let mut truths = parts.iter().map(|part| self.test(state, part));
+            truths.find(|truth| *truth != Ok(!sought)).transpose().map(|it| it.is_some())
+        };
+        Ok(match predicate {
+            Predicate::Constant(value) => *value,
+            Predicate::Not(inner) => !self.test(state, inner)?,
+            Predicate::And(parts) => !is_found(parts, false)?,
+            Predicate::Or(parts) => is_found(parts, true)?,
+            Predicate::Compare(it) => {
+                it.relation.accepts(self.value(state, &it.expr).cmp(&Rational::ZERO))
+            }
+            Predicate::Condition(term) => self.data(state).is_true(term)?,
             Predicate::Bounded(bound) => {
                 let most = state.marking.iter().max();
                 most.is_none_or(|&most| Rational::from(most) <= self.value(state, bound))
             }
             Predicate::Deadlock => state.active.is_empty(),
-            Predicate::Enabled(t) => self.net.transitions[t.0].is_enabled(&state.marking),
+            Predicate::Enabled(t) => state.is_enabled(*t),
             Predicate::Active(t) => state.is_active(*t),
-            compound => self.satisfies(state, compound),
-        }
+            Predicate::Fired(t) => state.last_fired == Some(*t),
+        })
+    }
+
+    pub(super) fn data<'a>(&'a self, state: &'a State) -> Data<'a> {
+        let (marking, variables) = (state.marking().into(), state.variables().into());
+        Data { valuation: &self.valuation, marking, variables, locals: BTreeMap::new() }
     }
 
     pub(super) fn value(&self, state: &State, expr: &Linear) -> Rational {
@@ -146,6 +184,7 @@ impl System {
             Var::Param(param) => self.valuation[param].clone(),
             Var::Place(place) => state.marking[place.0].into(),
             Var::Clock(transition) => state.clock(transition),
+            Var::Variable(variable) => state.variables[variable.0].into(),
             Var::Time => state.time.clone(),
         })
     }
@@ -163,21 +202,16 @@ impl System {
         Fault::Overdue { transition: self.name(transition), interval }
     }
 
-    pub(super) fn overflow(&self, place: PlaceId) -> Fault {
-        Fault::TokenOverflow(self.net.places[place.0].name.clone())
+    pub(super) fn fault_of(&self, stop: Stop) -> Fault {
+        match stop {
+            Stop::Overflow(place) => Fault::TokenOverflow(self.net.places[place.0].name.clone()),
+            Stop::Model(what) => Fault::Model(what),
+        }
     }
 
-    /// The state with this marking in which every clock reads 0.
-    pub(crate) fn fresh_state(&self, marking: Vec<Tokens>, time: Rational) -> State {
-        let mut state = State {
-            marking,
-            time,
-            clocks: vec![Clock::Disabled; self.net.transitions.len()],
-            active: BTreeSet::new(),
-            deadlines: BTreeSet::new(),
-        };
-        self.transitions().for_each(|t| self.update_clock(&mut state, t, false));
-        state
+    /// Every transition that is ordered before this one, directly or not.
+    pub(crate) fn ordered_before(&self, transition: TransitionId) -> &[TransitionId] {
+        self.orders.above(transition)
     }
 
     /// Every transition that this one gives way to, directly or not.
@@ -191,6 +225,10 @@ impl System {
     }
 
     fn check_firing(&self, state: &State, id: TransitionId) -> Result<(), Fault> {
+        let is_due = |&&first: &&TransitionId| {
+            let high = self.interval(first).high.as_ref();
+            state.is_active(first) && high.is_some_and(|high| high.value == state.clock(first))
+        };
         if !state.is_enabled(id) {
             Err(Fault::Disabled(self.name(id)))
         } else if !state.is_active(id) {
@@ -203,63 +241,12 @@ impl System {
             })
         } else if let Some(rival) = self.rival(state, id) {
             Err(Fault::Outranked { transition: self.name(id), by: self.name(rival) })
+        } else if let Some(&first) = self.ordered_before(id).iter().find(is_due) {
+            Err(Fault::OutOfOrder { first: self.name(first), then: Some(self.name(id)) })
+        } else if state.held.get(&id).is_some_and(|held| *held == state.clock(id)) {
+            Err(Fault::OutOfOrder { first: self.name(id), then: None })
         } else {
             Ok(())
         }
     }
-
-    /// Fires a transition that may fire. Fails, and changes nothing, if a place would overflow.
-    pub(crate) fn apply_firing(&self, state: &mut State, id: TransitionId) -> Result<(), PlaceId> {
-        let fired = &self.net.transitions[id.0];
-        if let Some(place) = overflowing_place(fired, &state.marking) {
-            return Err(place);
-        }
-        let arcs = fired.inputs.iter().chain(&fired.outputs).map(|arc| &arc.place);
-        let watchers = arcs.chain(&fired.resets).flat_map(|place| &self.watchers[place.0]);
-        let affected = watchers.chain(self.suspended.keys()).copied().chain([id]);
-
-        fired.inputs.iter().for_each(|arc| state.marking[arc.place.0] -= arc.weight);
-        fired.resets.iter().for_each(|place| state.marking[place.0] = 0);
-        let survives = |t: TransitionId| {
-            t != id && state.is_enabled(t) && self.net.transitions[t.0].is_enabled(&state.marking)
-        };
-        let mut affected: Vec<_> = affected.map(|t| (t, survives(t))).collect();
-        affected.sort_unstable();
-        affected.dedup();
-
-        fired.outputs.iter().for_each(|arc| state.marking[arc.place.0] += arc.weight);
-        for (transition, survives) in affected {
-            self.update_clock(state, transition, survives);
-        }
-        Ok(())
-    }
-
-    /// Starts, stops or clears a clock to suit the marking.
-    fn update_clock(&self, state: &mut State, id: TransitionId, keep_value: bool) {
-        let transition = &self.net.transitions[id.0];
-        let value = || if keep_value { state.clock(id) } else { Rational::ZERO };
-        let mut suspensions = self.suspended.get(&id).into_iter().flatten();
-        let clock = if !transition.is_enabled(&state.marking) {
-            Clock::Disabled
-        } else if transition.is_paused(&state.marking)
-            || suspensions.any(|condition| self.satisfies(state, condition))
-        {
-            Clock::Paused(value())
-        } else if keep_value && state.is_active(id) {
-            return;
-        } else {
-            Clock::Running { origin: &state.time - value() }
-        };
-        state.set_clock(id, self.interval(id), clock);
-    }
-}
-
-fn overflowing_place(fired: &Transition, marking: &[Tokens]) -> Option<PlaceId> {
-    let overflows = |place: PlaceId, given: Tokens| {
-        let excess = given.saturating_sub(Tokens::MAX - marking[place.0]);
-        excess > 0
-            && !fired.resets.contains(&place)
-            && !fired.inputs.iter().any(|arc| arc.place == place && arc.weight >= excess)
-    };
-    fired.outputs.iter().find(|arc| overflows(arc.place, arc.weight)).map(|arc| arc.place)
 }

@@ -3,7 +3,9 @@
 use pitpn_polyhedra::Rational;
 
 use super::{Bound, Fault, Span};
-use crate::model::{Endpoint, Interval, Net, ParamKind, Predicate, Strategy, Tokens, Valuation};
+use crate::model::{
+    Endpoint, Interval, Net, ParamKind, Predicate, Strategy, Tokens, Valuation, Variable,
+};
 
 /// The truth of a constraint on parameters.
 pub(super) fn satisfies(constraint: &Predicate, valuation: &Valuation) -> bool {
@@ -51,6 +53,19 @@ pub(super) fn initial_marking(net: &Net, valuation: &Valuation) -> Result<Vec<To
         Tokens::try_from(count.numerator()).map_err(|_| Fault::TokenOverflow(name.clone()))
     });
     tokens.collect()
+}
+
+pub(super) fn initial_variables(net: &Net, valuation: &Valuation) -> Result<Vec<i32>, Fault> {
+    let values = net.variables.iter().map(|Variable { name, low, high, initial, .. }| {
+        let value = valuation.evaluate(initial);
+        let fitting = i32::try_from(value.numerator()).ok().filter(|it| (low..=high).contains(&it));
+        fitting.ok_or_else(|| {
+            Fault::OutsideDomain(format!(
+                "`{name}` would start at {value}, outside [{low}, {high}]"
+            ))
+        })
+    });
+    values.collect()
 }
 
 /// The transitions' intervals, as `eager` and `lazy` leave them.

@@ -46,12 +46,13 @@ pub(crate) fn closest_call(
     has_ended.then(|| search.findings(&budget).lead)?
 }
 
-/// The parameters that neither an interval nor the initial marking mentions.
+/// The parameters that only the query mentions.
 fn bounds_of_query(net: &Machine) -> impl Iterator<Item = ParamId> {
     let intervals = net.transitions.iter().map(|transition| &transition.interval);
     let ends = intervals.flat_map(|interval| interval.high.iter().chain([&interval.low]));
     let exprs = ends.map(|end| &end.value).chain(net.places.iter().map(|place| &place.initial));
-    let mentioned: BTreeSet<Var> = exprs.flat_map(|expr| expr.vars()).collect();
+    let mentioned: BTreeSet<Var> =
+        exprs.flat_map(|expr| expr.vars()).chain(net.latched_params().map(Var::Param)).collect();
     (0..net.params.len()).map(ParamId).filter(move |&id| !mentioned.contains(&Var::Param(id)))
 }
 

@@ -2,7 +2,7 @@
 
 use pitpn_polyhedra::Rational;
 
-use super::timing::Timer;
+use super::timing::{Timer, minus};
 use crate::model::{Ending, Relation, Trace, TransitionId};
 use crate::problem::{Act, Clock, Round};
 use crate::step::Machine;
@@ -41,18 +41,22 @@ fn periodic(
 ) -> Option<Trace> {
     // The value of a clock without a deadline stops mattering if the round never fires its
     // transition and nothing watches it.
-    let matters = |&id: &TransitionId| {
-        net[id].interval.high.is_some()
-            || round.acts.iter().any(|it| matches!(it, Act::Fire(t) if *t == id))
-    };
+    let fires = |id| round.acts.iter().any(|it| matches!(it, Act::Fire(fired) if *fired == id));
+    let matters = |&id: &TransitionId| net[id].interval.high.is_some() || fires(id);
     let steady =
         net.ids().filter(matters).map(Clock::Transition).chain(round.watched.iter().copied());
     let duration = if takes_time { Relation::Greater } else { Relation::Equal };
     let mut timer = after.clone();
     for (clock, relation) in steady.map(|it| (it, Relation::Equal)).chain([(Clock::Time, duration)])
     {
-        let earlier = before.value(clock).into_iter().map(|(at, factor)| (at, -factor));
-        timer.require(earlier.chain(after.value(clock)).collect(), Rational::ZERO, relation);
+        timer.require(minus(after.value(clock), &before.value(clock)), Rational::ZERO, relation);
+    }
+    // What an `order` holds back at the end must fare no worse than it did in this round.
+    for id in net.ids().filter(|id| fires(*id)) {
+        let Some(since) = after.since_held(id) else { continue };
+        let gain = before.since_held(id).map(|earlier| minus(since.clone(), &earlier));
+        let relation = if gain.is_some() { Relation::GreaterOrEqual } else { Relation::Greater };
+        timer.require(gain.unwrap_or(since), Rational::ZERO, relation);
     }
     let from = before.trace.steps.len();
     timer.finish(if takes_time { Ending::Loop(from) } else { Ending::ZenoLoop(from) })

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use pitpn_polyhedra::{Constraint, Rational, Sense, checkpoint};
 
 use crate::model::{
-    Ending, Endpoint, Relation, Step, Tokens, Trace, TransitionId, Valuation, at_most, constraint,
+    Ending, Endpoint, Relation, Tokens, Trace, TransitionId, Valuation, at_most, constraint,
 };
 use crate::problem::{Act, Clock, Problem};
-use crate::step::{Machine, Status};
+use crate::step::{Machine, Status, assuming, unasked};
 
 /// A weighted sum of instants.
 pub(super) type Sum = Vec<(usize, Rational)>;
@@ -23,6 +23,12 @@ struct Watch {
     since: Option<usize>,
 }
 
+impl Watch {
+    fn from(instant: usize) -> Self {
+        Self { before: Sum::new(), since: Some(instant) }
+    }
+}
+
 /// Follows a run, and gathers what its instants must satisfy. Instant 0 is the start.
 #[derive(Clone)]
 pub(super) struct Timer<'a> {
@@ -30,6 +36,8 @@ pub(super) struct Timer<'a> {
     marking: Vec<Tokens>,
     /// Those of the enabled transitions, and of the query.
     clocks: BTreeMap<Clock, Watch>,
+    /// For a transition that an `order` holds back, its clock when that last happened.
+    held: BTreeMap<TransitionId, Sum>,
     now: usize,
     constraints: Vec<Constraint>,
     /// Its steps have no times yet.
@@ -42,7 +50,8 @@ impl<'a> Timer<'a> {
         let mut timer = Self {
             net: &problem.net,
             marking: problem.net.initial(valuation).ok()?,
-            clocks: BTreeMap::from([(Clock::Time, Watch { before: Sum::new(), since: Some(0) })]),
+            clocks: [Clock::Time, Clock::Stay].map(|it| (it, Watch::from(0))).into(),
+            held: BTreeMap::new(),
             now: 0,
             constraints: vec![Constraint::above(0, Rational::ZERO, Sense::Zero)],
             trace: Trace::new(problem.kind, valuation.clone()),
@@ -69,8 +78,18 @@ impl<'a> Timer<'a> {
                     self.require(terms.collect(), rest.clone(), *relation);
                 }
                 Act::AwaitResponse => {
-                    let fresh = Watch { before: Sum::new(), since: Some(self.now) };
-                    self.clocks.insert(Clock::Response, fresh);
+                    drop(self.clocks.insert(Clock::Response, Watch::from(self.now)))
+                }
+                Act::Attempt(id) => {
+                    self.allow(*id)?;
+                    self.trace.failing = Some(*id);
+                }
+                Act::Latch(assumed) => {
+                    let conditions: Vec<_> =
+                        assumed.iter().map(|it| Act::require(it, &self.trace.valuation)).collect();
+                    self.perform(&conditions)?;
+                    self.net.latch(&mut self.marking, &mut assuming(assumed)).ok()?;
+                    self.update_clocks(|_| true);
                 }
             }
         }
@@ -97,20 +116,47 @@ impl<'a> Timer<'a> {
         self.constraints.push(constraint(sum, constant, relation));
     }
 
+    /// How long a transition has run since an `order` held it back, if one has.
+    pub(super) fn since_held(&self, id: TransitionId) -> Option<Sum> {
+        Some(minus(self.value(Clock::Transition(id)), self.held.get(&id)?))
+    }
+
+    /// Asks that the transition may fire now.
+    fn allow(&mut self, id: TransitionId) -> Option<()> {
+        let (net, rule) = (self.net, &self.net[id]);
+        rule.is_active(&self.marking).then_some(())?;
+        self.compare(id, &rule.interval.low, at_most(rule.interval.low.open).flipped());
+        let active = |all: &[TransitionId]| {
+            Vec::from_iter(all.iter().copied().filter(|it| net[*it].is_active(&self.marking)))
+        };
+        let (rivals, firsts) = (active(&rule.gives_way_to), active(&rule.follows));
+        for rival in rivals {
+            let low = &net[rival].interval.low;
+            self.compare(rival, low, at_most(!low.open));
+        }
+        for first in firsts {
+            net[first]
+                .interval
+                .high
+                .iter()
+                .for_each(|high| self.compare(first, high, Relation::Less));
+            self.held.insert(first, self.value(Clock::Transition(first)));
+        }
+        if let Some(since) = self.since_held(id) {
+            self.require(since, Rational::ZERO, Relation::Greater);
+        }
+        Some(())
+    }
+
     fn fire(&mut self, fired: TransitionId) -> Option<()> {
         checkpoint(0);
-        let (net, rule) = (self.net, &self.net[fired]);
-        let firing = rule.is_active(&self.marking).then(|| rule.fire(&self.marking))?.ok()?;
-        self.compare(fired, &rule.interval.low, at_most(rule.interval.low.open).flipped());
-        for &rival in &rule.gives_way_to {
-            let low = &net[rival].interval.low;
-            if net[rival].is_active(&self.marking) {
-                self.compare(rival, low, at_most(!low.open));
-            }
-        }
+        self.allow(fired)?;
+        let net = self.net;
+        let firing = net.fire(fired, &self.marking, &mut unasked).ok()?;
         let before = std::mem::replace(&mut self.marking, firing.after.clone());
         self.update_clocks(|other| net.spares((&before, fired, &firing), other));
-        self.trace.steps.push(Step::new(Rational::ZERO, fired, &self.marking));
+        self.clocks.insert(Clock::Stay, Watch::from(self.now));
+        self.trace.steps.push(net.step(Rational::ZERO, fired, &self.marking));
         self.step_instants.push(self.now);
         Some(())
     }
@@ -122,6 +168,7 @@ impl<'a> Timer<'a> {
             if self.clocks.contains_key(&clock) && !survives(id) {
                 self.keep_deadline(id);
                 self.clocks.remove(&clock);
+                self.held.remove(&id);
             }
             match status {
                 Status::Disabled => {}
@@ -146,4 +193,9 @@ impl<'a> Timer<'a> {
         let bound = self.trace.valuation.evaluate(&end.value);
         self.require(self.value(Clock::Transition(id)), -bound, relation);
     }
+}
+
+pub(super) fn minus(mut sum: Sum, other: &Sum) -> Sum {
+    sum.extend(other.iter().map(|(at, factor)| (*at, -factor)));
+    sum
 }

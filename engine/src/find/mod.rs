@@ -1,7 +1,9 @@
 //! Ways to show that a run exists, by finding one.
 
+mod endless;
 mod runs;
 mod sampled;
 
+pub(crate) use endless::ENDLESS_RUNS;
 pub(crate) use runs::SAMPLE_RUNS;
 pub(crate) use sampled::sample;

@@ -5,9 +5,12 @@ use std::time::{Duration, Instant};
 
 use pitpn_polyhedra::{Rational, StopTest, interruptible};
 
+use super::ids::VariableId;
 use super::invariant::Invariant;
+use super::net::RunRules;
 use super::options::Cancel;
 use super::predicate::Predicate;
+use super::query::Direction;
 use super::{ParamId, PlaceId, Region, Tokens, Trace, TransitionId, Valuation};
 use crate::model::Optimum;
 
@@ -34,6 +37,11 @@ pub struct Answer {
     /// The bound of the query's objective over `holds`, if it has one and `holds` is not empty.
     /// While `unknown` is not empty, the true bound may be better.
     pub optimum: Option<Optimum>,
+    /// For a `sup` or `inf` that is unknown, what is known of it. For one that is known the verdict
+    /// is that it holds, and `optimum` is the bound, or `None` if no state qualifies.
+    pub bounds: Option<Bounds>,
+    /// The rules that would exclude an infinite trace, of those that the query does not have.
+    pub excluded_by: RunRules,
     /// What the answer cost.
     pub stats: Stats,
     /// What was left of the analysis's limits, for work on the answer.
@@ -84,6 +92,25 @@ impl Answer {
     pub fn judge(&self, expected: &Expected) -> Expectation {
         match expected {
             Expected::Region(constraint) => self.compare(|| self.domain.restricted(constraint)),
+            Expected::Value(value) => self.compare_bound(Some(Some(value))),
+            Expected::Infinite => self.compare_bound(Some(None)),
+            Expected::Nothing => self.compare_bound(None),
+        }
+    }
+
+    fn compare_bound(&self, expected: Option<Option<&Rational>>) -> Expectation {
+        let is_wrong = match &self.bounds {
+            Some(bounds) => bounds.exclude(expected),
+            None if !self.unknown.is_empty() || !self.obstacles.is_empty() => {
+                return Expectation::Undecided;
+            }
+            None => self.optimum.as_ref().map(|it| it.value.as_ref()) != expected,
+        };
+        let shown = || self.trace.as_ref().map(|trace| trace.valuation.clone());
+        match is_wrong.then(|| shown().or_else(|| self.patience.allow(|| self.domain.sample())?)) {
+            Some(Some(valuation)) => Expectation::Contradicted(valuation),
+            None if self.bounds.is_none() => Expectation::Met,
+            _ => Expectation::Undecided,
         }
     }
 
@@ -111,6 +138,43 @@ impl Answer {
 pub enum Expected {
     /// The property holds exactly where this constraint on parameters does.
     Region(Predicate),
+    /// The bound is this number, attained or not.
+    Value(Rational),
+    /// There is no bound.
+    Infinite,
+    /// No state qualifies.
+    Nothing,
+}
+
+/// What is known of a `sup` or `inf` at a limit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// Which bound is sought.
+    pub direction: Direction,
+    /// The best value that runs are known to reach or approach.
+    pub reached: Option<Optimum>,
+    /// A value that none is better than.
+    pub proved: Option<Optimum>,
+}
+
+impl Bounds {
+    /// Whether the bound cannot be this, where the inner `None` is infinite.
+    fn exclude(&self, bound: Option<Option<&Rational>>) -> bool {
+        let is_better = |one: &Rational, other: &Rational| match self.direction {
+            Direction::Maximize => one > other,
+            Direction::Minimize => one < other,
+        };
+        let [reached, proved] = [&self.reached, &self.proved].map(|it| it.as_ref()?.value.as_ref());
+        match bound {
+            None => reached.is_some(),
+            Some(None) => reached.is_some() && proved.is_some(),
+            Some(Some(value)) => {
+                reached.is_some_and(|it| is_better(it, value))
+                    || proved.is_some_and(|it| is_better(value, it))
+            }
+        }
+    }
 }
 
 /// An answer in one word.
@@ -164,6 +228,22 @@ pub enum Obstacle {
     NoneAtThisStep(Rational),
     /// The chosen engine cannot answer this; the text says why.
     Unsupported(String),
+    /// A run meets a fault of the model, and stops there.
+    ModelFault(Box<ModelFault>),
+    /// This variable was still growing when the search stopped.
+    GrowingVariable(VariableId),
+}
+
+/// A value outside its range, negative tokens, a missing index or a division by zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ModelFault {
+    /// The transition whose firing meets it, unless the initial state does.
+    pub transition: Option<TransitionId>,
+    /// The statement or condition, and what is wrong.
+    pub message: String,
+    /// The run that leads to it, unless a limit left no time for that.
+    pub run: Option<Trace>,
 }
 
 /// An argument that settles valuations without visiting every state.
@@ -185,6 +265,8 @@ pub enum Proof {
     Loop(Vec<TransitionId>),
     /// No run that is sought exists even if each marking has all the timings between its own.
     Hulls,
+    /// A run goes on for ever as is sought, and so serves for every bound on time.
+    EndlessRun,
 }
 
 /// What an answer cost.

@@ -3,15 +3,19 @@
 /// A number of tokens. A count that would not fit stops the analysis; it never wraps.
 pub type Tokens = u32;
 
-/// A position in [`Net::params`].
+/// A position in [`Net::params`](super::Net::params).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ParamId(pub usize);
 
-/// A position in [`Net::places`].
+/// A position in [`Net::places`](super::Net::places).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PlaceId(pub usize);
 
-/// A position in [`Net::transitions`].
+/// A position in [`Net::variables`](super::Net::variables).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableId(pub usize);
+
+/// A position in [`Net::transitions`](super::Net::transitions).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TransitionId(pub usize);
 
@@ -27,6 +31,8 @@ pub enum Var {
     Clock(TransitionId),
     /// The time since the start.
     Time,
+    /// A variable's value.
+    Variable(VariableId),
 }
 
 impl Var {

@@ -5,7 +5,8 @@ use pitpn_polyhedra::Rational;
 use super::ids::{PlaceId, Var};
 use super::linear::Linear;
 use super::net::Place;
-use super::predicate::{Comparison, Relation};
+use super::predicate::Comparison;
+use super::relation::Relation;
 
 /// A weighted sum of token counts that firing cannot raise.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

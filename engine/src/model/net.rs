@@ -1,6 +1,10 @@
-//! Nets: parameters, places, transitions and priorities.
+//! Nets: parameters, places, variables, transitions and priorities.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::ids::{PlaceId, Tokens, TransitionId};
+use super::term::Statement;
 use super::{Linear, Predicate};
 
 /// A parametric time Petri net with inhibitor arcs.
@@ -19,6 +23,10 @@ pub struct Net {
     pub assumptions: Vec<Predicate>,
     /// Priorities that hold in every query. The engine closes them transitively.
     pub priorities: Vec<Priority>,
+    /// The variables.
+    pub variables: Vec<Variable>,
+    /// Further rules that hold in every query.
+    pub rules: RunRules,
 }
 
 /// An unknown number, at least 0.
@@ -67,6 +75,50 @@ impl Place {
     }
 }
 
+/// A whole number that is part of the state.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Variable {
+    /// What results call it.
+    pub name: String,
+    /// How its values are written.
+    pub kind: VariableKind,
+    /// Its least value.
+    pub low: i32,
+    /// Its greatest value.
+    pub high: i32,
+    /// Its value at the start: linear in `int` parameters, with whole coefficients.
+    pub initial: Linear,
+}
+
+/// How a variable's values are written.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum VariableKind {
+    /// As numbers.
+    Int,
+    /// As `false` for 0 and `true` for 1.
+    Bool,
+    /// As these names, the first of which is 0.
+    Enum(Arc<[String]>),
+}
+
+impl Variable {
+    /// A variable of kind `int`.
+    pub fn new(name: impl Into<String>, low: i32, high: i32, initial: Linear) -> Self {
+        Self { name: name.into(), kind: VariableKind::Int, low, high, initial }
+    }
+
+    /// A value as it is written: `3`, `true` or `short`.
+    pub fn spell(&self, value: i32) -> String {
+        match (&self.kind, usize::try_from(value)) {
+            (VariableKind::Bool, _) => (value != 0).to_string(),
+            (VariableKind::Enum(names), Ok(index)) if index < names.len() => names[index].clone(),
+            _ => value.to_string(),
+        }
+    }
+}
+
 /// The place and weight of an arc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Weighted {
@@ -98,6 +150,14 @@ pub struct Transition {
     pub runs_while: Vec<Weighted>,
     /// `reset`: emptied after the inputs are taken and before the outputs are given.
     pub resets: Vec<PlaceId>,
+    /// `when`: disabled unless all of these hold. They are tested in order, after the arcs, and may
+    /// mention places, variables, `int` parameters and `bounded` with a constant.
+    pub guards: Vec<Predicate>,
+    /// Paused while any of these holds. They may also use `enabled`, and compare the difference of
+    /// two clocks with parameters. They are evaluated at the start and after each firing.
+    pub pauses: Vec<Predicate>,
+    /// `do`: run in order once the outputs are given.
+    pub updates: Vec<Statement>,
 }
 
 impl Transition {
@@ -106,7 +166,8 @@ impl Transition {
         Self { name: name.into(), ..Self::default() }
     }
 
-    /// Whether its inputs and `read` arcs are covered and no `unless` arc is.
+    /// Whether its inputs and `read` arcs are covered and no `unless` arc is. Its
+    /// guards are not tested.
     pub fn is_enabled(&self, marking: &[Tokens]) -> bool {
         let covered = |arc: &Weighted| marking[arc.place.0] >= arc.weight;
         self.inputs.iter().all(covered)
@@ -165,4 +226,33 @@ pub struct Priority {
     pub higher: Vec<TransitionId>,
     /// Those that give way.
     pub lower: Vec<TransitionId>,
+}
+
+/// Rules on the order of firings at one instant, and on which infinite runs count.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RunRules {
+    /// `order`: one of `lower` may fire only while each active one of `higher` has its clock below
+    /// its upper bound, and each of those that keeps its clock must then run for some time before
+    /// it fires. The engine closes them transitively.
+    pub orders: Vec<Priority>,
+    /// No run waits for ever while a transition is active.
+    pub progress: bool,
+    /// No run keeps one of these active for ever, from some point on, without firing it.
+    pub fair: Vec<TransitionId>,
+    /// No run fires for ever in finite time.
+    pub nonzeno: bool,
+}
+
+impl RunRules {
+    /// The rules of both.
+    pub(crate) fn and(&self, other: &Self) -> Self {
+        let fair: BTreeSet<_> = self.fair.iter().chain(&other.fair).copied().collect();
+        Self {
+            orders: [&self.orders[..], &other.orders].concat(),
+            progress: self.progress || other.progress,
+            fair: fair.into_iter().collect(),
+            nonzeno: self.nonzeno || other.nonzeno,
+        }
+    }
 }

@@ -1,63 +1,8 @@
 //! Predicates over states, and as a special case over parameters alone.
 
-use std::cmp::Ordering;
-
+use super::relation::Relation;
+use super::term::Term;
 use super::{Linear, TransitionId, Var};
-
-/// How two numbers compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Relation {
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `==`
-    Equal,
-    /// `!=`
-    NotEqual,
-    /// `>=`
-    GreaterOrEqual,
-    /// `>`
-    Greater,
-}
-
-impl Relation {
-    /// Whether the relation holds between two numbers that are in this order.
-    pub fn accepts(self, order: Ordering) -> bool {
-        match self {
-            Self::Less => order.is_lt(),
-            Self::LessOrEqual => order.is_le(),
-            Self::Equal => order.is_eq(),
-            Self::NotEqual => order.is_ne(),
-            Self::GreaterOrEqual => order.is_ge(),
-            Self::Greater => order.is_gt(),
-        }
-    }
-
-    /// The relation that says the same with its sides swapped.
-    pub fn flipped(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::Greater => Self::Less,
-            Self::Equal | Self::NotEqual => self,
-        }
-    }
-
-    /// The relation that holds exactly when this one does not.
-    pub fn negated(self) -> Self {
-        match self {
-            Self::Less => Self::GreaterOrEqual,
-            Self::LessOrEqual => Self::Greater,
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-            Self::GreaterOrEqual => Self::Less,
-            Self::Greater => Self::LessOrEqual,
-        }
-    }
-}
 
 /// `expr relation 0`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,7 +19,7 @@ pub struct Comparison {
 pub enum Predicate {
     /// `true` or `false`.
     Constant(bool),
-    /// A linear comparison, which does not mix places with clocks or `time`.
+    /// A linear comparison, which does not mix places or variables with clocks or `time`.
     Compare(Comparison),
     /// No place holds more than this many tokens. The bound is linear in `int` parameters.
     Bounded(Linear),
@@ -90,6 +35,10 @@ pub enum Predicate {
     And(Vec<Predicate>),
     /// At least one of these.
     Or(Vec<Predicate>),
+    /// The term is not 0. A comparison that is linear is better given as one.
+    Condition(Term),
+    /// The last firing was of this transition.
+    Fired(TransitionId),
 }
 
 impl Predicate {

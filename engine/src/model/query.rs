@@ -3,7 +3,9 @@
 use pitpn_polyhedra::Rational;
 
 use super::ids::Var;
-use super::predicate::Relation;
+use super::net::RunRules;
+use super::relation::Relation;
+use super::term::Term;
 use super::{Linear, Predicate, Priority, TransitionId};
 
 /// A question about a net.
@@ -52,6 +54,54 @@ pub enum Property {
         /// The longest wait allowed, linear in parameters.
         within: Linear,
     },
+    /// `sup` or `inf`: the bound of a quantity over all reachable states and the whole domain. The
+    /// query has no objective.
+    Measure(Direction, Quantity),
+}
+
+impl Property {
+    /// Its state predicates.
+    pub(crate) fn predicates(&self) -> Vec<&Predicate> {
+        match self {
+            Self::Exists(path) | Self::Forall(path) => {
+                let mut found = Vec::new();
+                path.for_each_part(&mut |part| {
+                    if let Path::State(predicate) = part {
+                        found.push(predicate);
+                    }
+                });
+                found
+            }
+            Self::Responds { trigger, response, .. }
+            | Self::Measure(_, Quantity::Delay(trigger, response)) => vec![trigger, response],
+            Self::Measure(_, Quantity::Linear(_, when) | Quantity::Term(_, when)) => vec![when],
+        }
+    }
+}
+
+/// What a [`Property::Measure`] bounds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// An expression, in the states that satisfy the predicate. It does not mix places or
+    /// variables with clocks or `time`.
+    Linear(Linear, Predicate),
+    /// The same for one that is not linear.
+    Term(Term, Predicate),
+    /// A latency. One starts at a state where the first holds and none is under way, and ends at
+    /// the first state from there on where the second does.
+    Delay(Predicate, Predicate),
+}
+
+/// Which latencies of a [`Property::Responds`] are sought, beside its bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Latency {
+    /// One that has lasted longer. That is what breaks the property.
+    Longer,
+    /// That, or one that ends just at the bound.
+    AtLeast,
+    /// One that ends by the bound.
+    AtMost,
 }
 
 /// A statement about one run, in linear temporal logic.
@@ -93,6 +143,22 @@ impl Path {
                 first.for_each_part(visit);
                 second.for_each_part(visit);
             }
+        }
+    }
+
+    /// The same formula about other predicates.
+    pub(crate) fn map(&self, change: &impl Fn(&Predicate) -> Predicate) -> Self {
+        let one = |part: &Self| Box::new(part.map(change));
+        let all = |parts: &[Self]| parts.iter().map(|part| part.map(change)).collect();
+        match self {
+            Self::State(predicate) => Self::State(change(predicate)),
+            Self::Not(inner) => Self::Not(one(inner)),
+            Self::And(parts) => Self::And(all(parts)),
+            Self::Or(parts) => Self::Or(all(parts)),
+            Self::Next(inner) => Self::Next(one(inner)),
+            Self::Always(window, inner) => Self::Always(window.clone(), one(inner)),
+            Self::Eventually(window, inner) => Self::Eventually(window.clone(), one(inner)),
+            Self::Until(kept, window, end) => Self::Until(one(kept), window.clone(), one(end)),
         }
     }
 
@@ -139,9 +205,11 @@ pub struct Strategy {
     pub eager: Vec<TransitionId>,
     /// These fire at the upper end of their interval, which is finite and closed.
     pub lazy: Vec<TransitionId>,
-    /// Each is paused while its predicate holds. The predicate depends on the marking alone and
-    /// uses neither `active` nor `deadlock`.
+    /// Each is paused while its predicate holds. The predicate is like those of
+    /// [`Transition::pauses`](super::Transition::pauses).
     pub suspended: Vec<(TransitionId, Predicate)>,
+    /// Added to the net's own rules.
+    pub rules: RunRules,
 }
 
 /// An expression whose bound is sought over the valuations where the property holds.

@@ -1,8 +1,12 @@
 //! Rewriting predicates and linear expressions.
 
+use std::hash::BuildHasher;
+
 use pitpn_polyhedra::Rational;
+use rustc_hash::FxBuildHasher;
 
 use super::conjunction::at_most;
+use super::term::Term;
 use super::{Comparison, Endpoint, Linear, PlaceId, Predicate, TransitionId, Var};
 
 /// The predicate with each atom replaced, and with no constant left inside it.
@@ -70,8 +74,43 @@ pub(crate) fn comparisons(predicate: &Predicate) -> Vec<&Comparison> {
     found
 }
 
-pub(crate) fn places_in(predicate: &Predicate) -> impl Iterator<Item = PlaceId> {
-    comparisons(predicate).into_iter().flat_map(|it| it.expr.places())
+/// The places that the comparisons and conditions of a predicate mention.
+pub(crate) fn places_in(predicate: &Predicate) -> Vec<PlaceId> {
+    let mut places = Vec::new();
+    predicate.for_each_atom(&mut |atom| match atom {
+        Predicate::Compare(comparison) => places.extend(comparison.expr.places()),
+        Predicate::Condition(term) => term.for_each_part(&mut |part| {
+            if let Term::Place(place) = part {
+                places.push(*place);
+            }
+        }),
+        _ => {}
+    });
+    places
+}
+
+/// The predicate with the operands of `and` and `or` in a fixed order, where none can shield
+/// another from a fault.
+pub(crate) fn sorted(predicate: Predicate) -> Predicate {
+    let all = |parts: Vec<Predicate>| {
+        let mut parts: Vec<_> = parts.into_iter().map(sorted).collect();
+        if !parts.iter().any(has_conditions) {
+            parts.sort_by_cached_key(|part| FxBuildHasher.hash_one(part));
+        }
+        parts
+    };
+    match predicate {
+        Predicate::Not(inner) => Predicate::Not(Box::new(sorted(*inner))),
+        Predicate::And(parts) => Predicate::And(all(parts)),
+        Predicate::Or(parts) => Predicate::Or(all(parts)),
+        atom => atom,
+    }
+}
+
+pub(crate) fn has_conditions(predicate: &Predicate) -> bool {
+    let mut found = false;
+    predicate.for_each_atom(&mut |atom| found |= matches!(atom, Predicate::Condition(_)));
+    found
 }
 
 /// The transition's clock has reached this lower end of an interval.

@@ -2,6 +2,7 @@
 
 use pitpn_polyhedra::Rational;
 
+use super::ids::VariableId;
 use super::{PlaceId, Tokens, TransitionId, Valuation};
 
 /// A run under one valuation, or the part of it that matters.
@@ -18,6 +19,8 @@ pub struct Trace {
     pub end_time: Rational,
     /// How the run goes on.
     pub ending: Ending,
+    /// In a run to a fault of the model, the transition whose firing at `end_time` meets it.
+    pub failing: Option<TransitionId>,
 }
 
 impl Trace {
@@ -29,6 +32,7 @@ impl Trace {
             steps: Vec::new(),
             end_time: Rational::ZERO,
             ending: Ending::Finite,
+            failing: None,
         }
     }
 }
@@ -43,6 +47,8 @@ pub enum TraceKind {
     Counterexample,
     /// Just a run.
     Simulation,
+    /// A run that stops at a fault of the model.
+    Fault,
 }
 
 /// One firing.
@@ -55,6 +61,8 @@ pub struct Step {
     pub fire: TransitionId,
     /// The marking after it, in the order of places and without the empty ones.
     pub marking: Vec<(PlaceId, Tokens)>,
+    /// The variables after it, in order and without those that are 0.
+    pub variables: Vec<(VariableId, i32)>,
 }
 
 impl Step {
@@ -65,7 +73,14 @@ impl Step {
             time,
             fire,
             marking: counts.map(|(place, &tokens)| (PlaceId(place), tokens)).collect(),
+            variables: Vec::new(),
         }
+    }
+
+    /// The same step, after which the variables have these values.
+    pub fn with_variables(self, values: &[i32]) -> Self {
+        let all = (0..).map(VariableId).zip(values.iter().copied());
+        Self { variables: all.filter(|(_, value)| *value != 0).collect(), ..self }
     }
 }
 

@@ -4,11 +4,14 @@
 //! rules out runs of any other shape. Windows are left out, which only makes the states more.
 
 use super::question::Goal;
-use crate::model::{Path, Predicate};
+use crate::model::{Latency, Path, Predicate};
 
 pub(crate) fn milestone(goal: &Goal) -> Predicate {
     match goal {
         Goal::Run(path) => goal.target().unwrap_or_else(|| sometime(path, true)),
+        Goal::Overdue { trigger, sought: Latency::AtLeast | Latency::AtMost, .. } => {
+            trigger.clone()
+        }
         Goal::Overdue { trigger, response, .. } => {
             Predicate::And(vec![trigger.clone(), response.clone().negated()])
         }

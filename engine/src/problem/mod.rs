@@ -6,7 +6,7 @@ mod monitor;
 mod plan;
 mod question;
 
-pub(crate) use findings::{Findings, Lead};
+pub(crate) use findings::{Findings, Lead, Mishap};
 pub(crate) use milestone::milestone;
 pub(crate) use monitor::{Automaton, FormulaId, Letter, Obligations, Reading};
 pub(crate) use plan::{Act, Clock, Plan, Round, Sequel};

@@ -14,6 +14,8 @@ pub(crate) enum Clock {
     Time,
     /// Since the trigger of a bounded `leadsto` began to wait.
     Response,
+    /// Since the last firing.
+    Stay,
 }
 
 impl Clock {
@@ -32,6 +34,10 @@ pub(crate) enum Act {
     /// Some time passes.
     Delay,
     Fire(TransitionId),
+    /// The transition may fire now, and would meet a fault of the model.
+    Attempt(TransitionId),
+    /// These comparisons of clocks hold, and set the latches.
+    Latch(Vec<Comparison>),
     /// A weighted sum of clocks, plus a number, now compares in this way with 0.
     Require(Vec<(Clock, Rational)>, Rational, Relation),
     /// The response clock starts from 0.

@@ -1,8 +1,8 @@
 //! A query as every search sees it: for which valuations does the net have a certain run?
 
 use crate::model::{
-    Error, Linear, Net, ParamId, Path, Predicate, Property, Query, Region, TraceKind, try_domain,
-    validate,
+    Error, Latency, Linear, Net, Objective, ParamId, Path, Predicate, Property, Query, Region,
+    TraceKind, try_domain, validate,
 };
 use crate::problem::Automaton;
 use crate::step::Machine;
@@ -15,6 +15,8 @@ pub(crate) struct Problem {
     /// Whether such a run makes the property hold or fail.
     pub(crate) kind: TraceKind,
     pub(crate) domain: Region,
+    /// If given, only the bound of this over the valuations that have the run is wanted.
+    pub(crate) prize: Option<Objective>,
 }
 
 /// The run that is sought.
@@ -22,20 +24,22 @@ pub(crate) struct Problem {
 pub(crate) enum Goal {
     /// One that satisfies the formula.
     Run(Path),
-    /// One in which more than `within` passes after a `trigger` state with no `response` state.
-    Overdue { trigger: Predicate, response: Predicate, within: Linear },
+    /// One in which the wait from a `trigger` state to a `response` state is as `sought`: as a
+    /// rule, longer than `within`.
+    Overdue { trigger: Predicate, response: Predicate, within: Linear, sought: Latency },
 }
 
 impl Problem {
-    pub(crate) fn new(net: &Net, query: &Query) -> Result<Self, Error> {
+    /// The query is no measure.
+    pub(crate) fn new(net: &Net, query: &Query, sought: Latency) -> Result<Self, Error> {
         validate(net, query)?;
         let domain = try_domain(net, Some(query))?;
-        let net = Machine::new(net, &query.strategy)?;
-        let (goal, kind) = Goal::of(&query.property);
+        let (net, property) = Machine::new(net, &query.strategy, &query.property)?;
+        let (goal, kind) = Goal::of(property, sought);
         if matches!(&goal, Goal::Run(path) if Automaton::new(path).is_too_large()) {
             return Err(Error::FormulaTooLarge);
         }
-        Ok(Self { net, goal, kind, domain })
+        Ok(Self { net, goal, kind, domain, prize: None })
     }
 
     /// The parameters of the initial marking that have no upper bound in the region.
@@ -46,16 +50,21 @@ impl Problem {
 
 impl Goal {
     /// The run that settles a property, and what that run then shows.
-    pub(crate) fn of(property: &Property) -> (Self, TraceKind) {
-        match property.clone() {
+    pub(crate) fn of(property: Property, sought: Latency) -> (Self, TraceKind) {
+        match property {
             Property::Exists(path) => (Self::Run(path), TraceKind::Witness),
             Property::Forall(path) => {
                 (Self::Run(Path::Not(Box::new(path))), TraceKind::Counterexample)
             }
             Property::Responds { trigger, response, within } => {
-                (Self::Overdue { trigger, response, within }, TraceKind::Counterexample)
+                (Self::Overdue { trigger, response, within, sought }, TraceKind::Counterexample)
             }
+            Property::Measure(..) => unreachable!("a measure is asked as other properties"),
         }
+    }
+
+    pub(crate) fn sought(&self) -> Latency {
+        if let Self::Overdue { sought, .. } = self { *sought } else { Latency::Longer }
     }
 
     /// The states sought, if the goal is just to reach one. A window becomes bounds on `time`.

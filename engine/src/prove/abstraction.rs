@@ -20,8 +20,20 @@ const MAX_BALANCES: usize = 32;
 const WORK_FOR_LARGE_SLICES: u64 = 1 << 10;
 
 /// Sound for every goal, by way of its milestone.
-pub(crate) const ABSTRACTIONS: Recipe =
-    Recipe { clauses: Clause::ON_MARKINGS, start: |_| Some(Box::<Ladder>::default()) };
+pub(crate) const ABSTRACTIONS: Recipe = Recipe {
+    // It would not see a fault in the part that it drops, and a latch needs exact clocks.
+    clauses: &[
+        Clause::Test,
+        Clause::Reset,
+        Clause::Pause,
+        Clause::Priority,
+        Clause::Guard,
+        Clause::Update,
+        Clause::Order,
+        Clause::Liveness,
+    ],
+    start: |_| Some(Box::<Ladder>::default()),
+};
 
 #[derive(Default)]
 struct Ladder {
@@ -66,7 +78,7 @@ struct Abstraction {
 }
 
 impl Abstraction {
-    /// Ever larger parts of the net around the target, which has no atoms but comparisons, as
+    /// Ever larger parts of the net around the target, which has been expanded, as
     /// long as they have at most this many transitions.
     fn ladder(problem: &Problem, target: &Predicate, largest: usize) -> Vec<Self> {
         // The class search takes one initial marking at a time.
@@ -86,11 +98,14 @@ impl Abstraction {
         slices.extend(slices.last().map(|last| last.closed(&problem.net, allowed)));
         slices.extend(unbounded.is_empty().then(|| whole.clone()));
         slices.dedup();
-        slices.retain(|slice| slice.transitions.len() <= largest);
+        slices
+            .retain(|it| it.transitions.len() <= largest && it.places.iter().copied().all(allowed));
+        let is_own = |place: &PlaceId| place.0 < problem.net.own_places();
         let abstraction = |slice: Slice| {
-            let (problem, target) = slice.of(problem, target);
-            let places = (slice != whole).then(|| slice.places.into_iter().collect());
-            Self::new(problem, target, places)
+            let (sliced, target) = slice.of(problem, target);
+            let places =
+                (slice != whole).then(|| slice.places.into_iter().filter(is_own).collect());
+            Self::new(sliced, target, places)
         };
         slices.into_iter().map(abstraction).collect()
     }
@@ -98,7 +113,9 @@ impl Abstraction {
     fn new(mut problem: Problem, target: Predicate, slice: Option<Vec<PlaceId>>) -> Self {
         let invariants = Invariants::of_machine(&problem.net);
         let places = (0..problem.net.places.len()).map(PlaceId);
-        let may_grow: Vec<_> = places.map(|place| invariants.bound(place).is_none()).collect();
+        let may_grow: Vec<_> = places
+            .map(|place| place.0 < problem.net.own_places() && invariants.bound(place).is_none())
+            .collect();
         let is_capped = |var| matches!(var, Var::Place(place) if may_grow[place.0]);
 
         // Counts from the threshold up must all compare alike with the target's numbers.

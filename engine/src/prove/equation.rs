@@ -11,8 +11,21 @@ use crate::step::Clause;
 const Z3_BYTES: u64 = 24 << 20;
 
 /// Sound for every goal, by way of its milestone.
-pub(crate) const EQUATIONS: Recipe =
-    Recipe { clauses: Clause::ON_MARKINGS, start: |_| Some(Box::<Equations>::default()) };
+pub(crate) const EQUATIONS: Recipe = Recipe {
+    // It would not see a fault on the way.
+    clauses: &[
+        Clause::Test,
+        Clause::Reset,
+        Clause::Pause,
+        Clause::Priority,
+        Clause::Guard,
+        Clause::Update,
+        Clause::Order,
+        Clause::Latch,
+        Clause::Liveness,
+    ],
+    start: |_| Some(Box::<Equations>::default()),
+};
 
 #[derive(Default)]
 struct Equations {

@@ -7,7 +7,8 @@ use crate::step::Clause;
 
 /// Sound for every goal: see [`Search::coarser`].
 pub(crate) const HULLS: Recipe = Recipe {
-    clauses: &[Clause::Test, Clause::Reset, Clause::Priority],
+    // It meets every fault that the net does, and then rules nothing out.
+    clauses: Clause::WITHOUT_PAUSES,
     start: |_| Some(Box::new(Hulls::Untried)),
 };
 

@@ -7,6 +7,9 @@
 //! net, since only kept transitions touch its places, in the intermediate marking too. A priority
 //! stays only if the preferred transition is of that exact kind.
 //!
+//! A transition whose statements assign a kept place keeps all that they read and assign. An order
+//! stays as a priority does.
+//!
 //! So each run of the net, less its dropped firings, is a run of the slice with the same times and
 //! the same counts in the kept places: a target that the slice cannot reach, the net cannot reach.
 //! The converse fails even if nothing is loosened, because a dropped part can stop time by firing
@@ -14,11 +17,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::{
-    Linear, Path, PlaceId, Predicate, TransitionId, Var, comparisons, rewrite, substitute,
-};
+use pitpn_polyhedra::checkpoint;
+
+use crate::model::{Path, PlaceId, Predicate, TransitionId, Var, comparisons, places_in};
 use crate::problem::{Goal, Problem};
-use crate::step::Machine;
+use crate::step::{Machine, Renumbering};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Slice {
@@ -27,14 +30,12 @@ pub(super) struct Slice {
 }
 
 impl Slice {
-    /// The least slice that can tell the truth of the target, whose atoms are all comparisons.
+    /// The least slice that can tell the truth of the target, which has been expanded.
     pub(super) fn around(net: &Machine, target: &Predicate) -> Self {
-        let mut slice = Self::default();
+        let mut slice = Self { places: places_in(target).into_iter().collect(), ..Self::default() };
         for var in comparisons(target).into_iter().flat_map(|it| it.expr.vars()) {
-            match var {
-                Var::Place(place) => drop(slice.places.insert(place)),
-                Var::Clock(id) => slice.keep_exactly(net, id),
-                _ => {}
+            if let Var::Clock(id) = var {
+                slice.keep_exactly(net, id);
             }
         }
         slice.with_writers(net)
@@ -52,7 +53,7 @@ impl Slice {
     pub(super) fn widened(&self, net: &Machine, allowed: impl Fn(PlaceId) -> bool) -> Self {
         let mut wider = self.clone();
         for &id in &self.transitions {
-            for &id in net[id].gives_way_to.iter().chain([&id]) {
+            for &id in net[id].rivals().chain([&id]) {
                 wider.keep_exactly(net, id);
             }
         }
@@ -69,63 +70,82 @@ impl Slice {
         let mut closed = self.clone();
         let mut pending: Vec<_> = self.transitions.iter().copied().collect();
         while let Some(id) = pending.pop() {
-            let tested = net[id].read();
+            let tested = net[id].tested().chain(net[id].computed());
             let new_places = tested.filter(|&place| allowed(place) && closed.places.insert(place));
-            let needed =
-                new_places.flat_map(|place| &writers[place.0]).chain(&net[id].gives_way_to);
+            let needed = new_places.flat_map(|place| &writers[place.0]).chain(net[id].rivals());
             pending.extend(needed.filter(|&&other| closed.transitions.insert(other)));
         }
-        closed
+        closed.with_writers(net)
     }
 
     fn keep_exactly(&mut self, net: &Machine, id: TransitionId) {
         self.transitions.insert(id);
-        self.places.extend(net[id].read());
+        self.places.extend(net[id].tested());
     }
 
     fn with_writers(mut self, net: &Machine) -> Self {
-        for (index, transition) in net.transitions.iter().enumerate() {
-            if transition.written().any(|place| self.places.contains(&place)) {
-                self.transitions.insert(TransitionId(index));
+        loop {
+            checkpoint(0);
+            let kept = self.places.len();
+            for (id, rule) in net.ids().zip(&net.transitions) {
+                if rule.written().any(|place| self.places.contains(&place)) {
+                    self.transitions.insert(id);
+                }
+                if rule.assigned().iter().any(|place| self.places.contains(place)) {
+                    self.places.extend(rule.computed());
+                }
+            }
+            if self.places.len() == kept {
+                return self;
             }
         }
-        self
     }
 
     /// This slice as a net of its own, with the target in its terms. It includes the slice `around`
     /// the target.
     pub(super) fn of(&self, problem: &Problem, target: &Predicate) -> (Problem, Predicate) {
-        let places: BTreeMap<_, _> = self.places.iter().copied().zip((0..).map(PlaceId)).collect();
-        let ids: BTreeMap<_, _> =
-            self.transitions.iter().copied().zip((0..).map(TransitionId)).collect();
-        let renamed = |predicate: &Predicate| {
-            let rename = |var| match var {
-                Var::Place(place) => Some(Linear::var(Var::Place(places[&place]))),
-                Var::Clock(id) => Some(Linear::var(Var::Clock(ids[&id]))),
-                _ => None,
-            };
-            rewrite(predicate, |expr| substitute(expr, rename))
+        let net = &problem.net;
+        let is_exact = |id: &TransitionId| net[*id].tested().all(|it| self.places.contains(&it));
+        let numbers = Numbers {
+            places: self.places.iter().copied().zip((0..).map(PlaceId)).collect(),
+            exact: self
+                .transitions
+                .iter()
+                .copied()
+                .zip((0..).map(TransitionId))
+                .filter(|(id, _)| is_exact(id))
+                .collect(),
         };
-        let is_exact =
-            |id: &TransitionId| problem.net[*id].read().all(|it| places.contains_key(&it));
         let rule = |id: &TransitionId| {
-            let mut rule = problem.net[*id].moved(|place| places.get(&place).copied());
+            let mut rule = net[*id].renumbered(&numbers);
             rule.interval.high.take_if(|_| !is_exact(id));
-            let rivals = rule.gives_way_to.iter().filter(|it| is_exact(it));
-            rule.gives_way_to = rivals.filter_map(|it| ids.get(it).copied()).collect();
             rule
         };
-        let target = renamed(target);
+        let target =
+            numbers.predicate(target).unwrap_or_else(|| unreachable!("all that it needs is kept"));
         let sliced = Problem {
-            net: Machine {
-                params: problem.net.params.clone(),
-                places: places.keys().map(|place| problem.net.places[place.0].clone()).collect(),
-                transitions: ids.keys().map(rule).collect(),
-            },
+            net: net.part(&self.places, self.transitions.iter().map(rule).collect()),
             goal: Goal::Run(Path::Eventually(None, Box::new(Path::State(target.clone())))),
             kind: problem.kind,
             domain: problem.domain.clone(),
+            prize: None,
         };
         (sliced, target)
+    }
+}
+
+/// The new names of the kept places, and of the transitions whose clocks are as in the net.
+struct Numbers {
+    places: BTreeMap<PlaceId, PlaceId>,
+    exact: BTreeMap<TransitionId, TransitionId>,
+}
+
+impl Renumbering for Numbers {
+    fn place(&self, place: PlaceId) -> Option<PlaceId> {
+        self.places.get(&place).copied()
+    }
+
+    fn transition(&self, id: TransitionId) -> Option<TransitionId> {
+        self.exact.get(&id).copied()
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Every marking that a run reaches satisfies all three, whatever the timing and the strategy, so
 //! a target that contradicts them is never reached. Clocks count as any numbers from 0 up. The
-//! converse does not hold: a solution says nothing.
+//! same goes for a variable within its range, and for a place that a statement assigns. A condition
+//! that is not linear may be true or false. The converse does not hold: a solution says nothing.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +16,7 @@ use crate::model::{
     Var, comparisons,
 };
 use crate::problem::Problem;
-use crate::step::Machine;
+use crate::step::{Machine, Rule};
 use crate::structure::{Invariants, marked_trap};
 
 /// Z3's steps for one check: some tenths of a second at most.
@@ -42,7 +43,14 @@ pub(crate) fn refute(
         for var in mentioned.chain(places).collect::<BTreeSet<_>>() {
             solver.assume(&at_least(Linear::var(var), 0));
         }
-        solver.assume(target);
+        for place in (net.own_places()..net.places.len()).map(PlaceId) {
+            let Some((low, high)) = net.range(place) else { continue };
+            solver.assume(&at_least(
+                Linear::constant(high - low) - Linear::var(Var::Place(place)),
+                0,
+            ));
+        }
+        solver.assume(&linear_part(target, true));
         let refute_piece = |piece: Vec<Comparison>| {
             let piece = Predicate::And(piece.into_iter().map(Predicate::Compare).collect());
             let proofs = solver.scoped(|solver| {
@@ -116,7 +124,10 @@ fn state_equation(net: &Machine) -> Predicate {
         transition.emptied().iter().for_each(|place| resets[place.0] += firings.clone());
         parts.push(at_least(firings, 0));
     }
-    for (place, (expected, resets)) in expected.into_iter().zip(resets).enumerate() {
+    let assigned: BTreeSet<_> = net.transitions.iter().flat_map(Rule::assigned).collect();
+    let own = expected.into_iter().zip(resets).enumerate().take(net.own_places());
+    for (place, (expected, resets)) in own.filter(|(place, _)| !assigned.contains(&PlaceId(*place)))
+    {
         let lost = expected - Linear::var(Var::Place(PlaceId(place)));
         parts.push(at_least(lost.clone(), 0));
         parts.push(Predicate::Or(vec![at_least(-lost, 0), at_least(resets, 1)]));
@@ -133,6 +144,18 @@ fn emptied_trap(solver: &Solver, net: &Machine) -> Option<Vec<PlaceId>> {
     marked_trap(net, is_empty, |place| {
         !net.places[place.0].initial.evaluate(|param| values[&param].clone().into()).is_zero()
     })
+}
+
+/// The predicate, with each condition taken the way that gives it the truth that is `wanted`.
+fn linear_part(predicate: &Predicate, wanted: bool) -> Predicate {
+    let all = |parts: &[Predicate]| parts.iter().map(|part| linear_part(part, wanted)).collect();
+    match predicate {
+        Predicate::Condition(_) => Predicate::Constant(wanted),
+        Predicate::Not(inner) => linear_part(inner, !wanted).negated(),
+        Predicate::And(parts) => Predicate::And(all(parts)),
+        Predicate::Or(parts) => Predicate::Or(all(parts)),
+        linear => linear.clone(),
+    }
 }
 
 fn at_least(expr: Linear, bound: u32) -> Predicate {

@@ -7,8 +7,9 @@ use super::solver::{Formula, Solver};
 use crate::limits::Budget;
 use crate::model::{
     Comparison, Conjunction, Linear, Obstacle, Predicate, Region, Relation, Var, comparisons,
-    is_about_params, map_atoms, rewrite,
+    is_about_params, map_atoms, opposite, rewrite,
 };
+use crate::step::{Halt, Oracle, assuming};
 
 /// The length beyond which a conjunction is worth shortening before the next elimination.
 const LONG: usize = 40;
@@ -18,6 +19,9 @@ pub(super) const BYTES_PER_COMPARISON: u64 = 900;
 
 /// Disjoint parts of a conjunction, each with the truth of some predicate in it.
 pub(super) type Cases = Vec<(Conjunction, bool)>;
+
+/// Disjoint parts of a conjunction, each with the result of some evaluation in it.
+pub(super) type Results<T> = Vec<(Conjunction, Result<T, Halt>)>;
 
 pub(super) struct Reasoner<'a> {
     solver: Solver<'a>,
@@ -90,6 +94,42 @@ impl<'a> Reasoner<'a> {
                     pending.push((part, rest));
                 }
             }
+        }
+        Ok(cases)
+    }
+
+    /// Splits a conjunction that is possible into possible parts in which `work` has one result.
+    pub(super) fn results<T>(
+        &mut self,
+        conjunction: Conjunction,
+        work: impl Fn(Oracle<'_>) -> Result<T, Halt>,
+    ) -> Result<Results<T>, Obstacle> {
+        let (mut results, mut pending) = (Vec::new(), vec![(conjunction, Vec::new())]);
+        while let Some((conjunction, known)) = pending.pop() {
+            let result = work(&mut assuming(&known));
+            let Err(Halt::Undecided(asked)) = result else {
+                results.push((conjunction, result));
+                continue;
+            };
+            self.check_size(results.len() + pending.len())?;
+            for (part, holds) in self.cases(conjunction, &Predicate::Compare((*asked).clone()))? {
+                let found = if holds { (*asked).clone() } else { opposite(&asked) };
+                pending.push((part, [&known[..], &[found]].concat()));
+            }
+        }
+        Ok(results)
+    }
+
+    /// The cases of a predicate that an oracle helps to make.
+    pub(super) fn resolved_cases(
+        &mut self,
+        conjunction: Conjunction,
+        make: impl Fn(Oracle<'_>) -> Result<Predicate, Halt>,
+    ) -> Result<Cases, Obstacle> {
+        let mut cases = Vec::new();
+        for (part, predicate) in self.results(conjunction, make)? {
+            let Ok(predicate) = predicate else { unreachable!("the marking has been checked") };
+            cases.extend(self.cases(part, &predicate)?);
         }
         Ok(cases)
     }

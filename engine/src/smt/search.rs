@@ -11,14 +11,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reasoning::{BYTES_PER_COMPARISON, Reasoner};
 use super::solver::{Formula, SolverSetup, with_solver};
-use super::state::{Semantics, Shape, State};
+use super::state::{Arrivals, Semantics, Shape, State};
 use crate::explore::Search;
 use crate::limits::{Budget, Closing};
 use crate::model::{
-    Conjunction, Method, Obstacle, PlaceId, Predicate, Region, TransitionId, Valuation,
+    Comparison, Conjunction, Method, Obstacle, PlaceId, Predicate, Region, TransitionId, Valuation,
     is_about_params,
 };
-use crate::problem::{Act, Findings, Lead, Plan, Problem, Sequel};
+use crate::problem::{Act, Findings, Lead, Mishap, Plan, Problem, Sequel};
 
 /// With more sets of valuations than this in the frontier, all that is not settled counts as open.
 const MAX_OPEN_PIECES: usize = 200;
@@ -43,7 +43,11 @@ struct FormulaSearch<'a> {
     semantics: Semantics<'a>,
     reasoner: Reasoner<'a>,
     kept: FxHashMap<Shape, Kept>,
-    history: Vec<Origin>,
+    /// Each state's origin, and the comparisons that set its latches.
+    history: Vec<(Origin, Vec<Comparison>)>,
+    faults: Vec<Mishap>,
+    /// The valuations of all the faults, also of those that are not kept.
+    faulty: Region,
     /// `None` until the initial states are in it.
     frontier: Option<VecDeque<(usize, State)>>,
     bytes: u64,
@@ -71,6 +75,8 @@ pub(crate) fn with_search<R: Send>(
             reasoner: Reasoner::new(solver, &problem.domain, budget),
             kept: FxHashMap::default(),
             history: Vec::new(),
+            faults: Vec::new(),
+            faulty: problem.domain.nothing(),
             frontier: None,
             bytes: 0,
             records: vec![(Rational::ZERO, 0); problem.net.places.len()],
@@ -113,6 +119,7 @@ impl Search for FormulaSearch<'_> {
                 .unwrap_or(self.unsettled.clone()),
             lead: self.lead.clone(),
             obstacles: Vec::new(),
+            faults: self.faults.clone(),
             proofs: Vec::new(),
             method: Method::Smt,
             classes: self.history.len() as u64,
@@ -143,7 +150,9 @@ impl FormulaSearch<'_> {
         };
         let pieces: BTreeSet<_> = self.frontier.as_ref()?.iter().map(valuations).collect();
         let any = Predicate::Or(pieces.iter().map(Conjunction::to_predicate).collect());
-        (pieces.len() <= MAX_OPEN_PIECES).then(|| self.unsettled.restricted(&any))
+        (pieces.len() <= MAX_OPEN_PIECES).then(|| {
+            self.unsettled.restricted(&any).union(&self.faulty.intersection(&self.unsettled))
+        })
     }
 
     fn has_ended(&self) -> bool {
@@ -155,21 +164,46 @@ impl FormulaSearch<'_> {
         let mut admitted = Vec::new();
         match self.frontier.as_ref().and_then(VecDeque::front).cloned() {
             None => {
-                for state in self.semantics.initial(&mut self.reasoner)? {
-                    admitted.extend(self.admit(state, None)?);
-                }
+                let arrivals = self.semantics.initial(&mut self.reasoner)?;
+                self.admit_all(arrivals, None, &mut admitted)?;
             }
             Some((index, state)) => {
                 for id in state.shape.enabled() {
-                    for next in self.semantics.successors(&state, id, &mut self.reasoner)? {
-                        admitted.extend(self.admit(next, Some((index, id)))?);
-                    }
+                    let arrivals = self.semantics.successors(&state, id, &mut self.reasoner)?;
+                    self.admit_all(arrivals, Some((index, id)), &mut admitted)?;
                 }
             }
         }
         let frontier = self.frontier.get_or_insert_default();
         frontier.pop_front();
         frontier.extend(admitted);
+        Ok(())
+    }
+
+    fn admit_all(
+        &mut self,
+        Arrivals { states, faults }: Arrivals,
+        origin: Origin,
+        admitted: &mut Vec<(usize, State)>,
+    ) -> Result<(), Obstacle> {
+        for (part, message) in faults {
+            let valuations =
+                self.unsettled.restricted(&self.reasoner.project(part)?.to_predicate());
+            if !self.faulty.includes(&valuations) {
+                self.faulty = self.faulty.union(&valuations);
+                let to_source =
+                    origin.map(|(from, id)| [self.acts_to(from), vec![Act::Attempt(id)]].concat());
+                let (transition, lead) = (
+                    origin.map(|(_, id)| id),
+                    lead(to_source.unwrap_or_default(), Valuation::default()),
+                );
+                self.faults.truncate(Mishap::MOST_KEPT - 1);
+                self.faults.push(Mishap { valuations, transition, message, lead });
+            }
+        }
+        for state in states {
+            admitted.extend(self.admit(state, origin)?);
+        }
         Ok(())
     }
 
@@ -191,7 +225,7 @@ impl FormulaSearch<'_> {
         let index = self.history.len();
         self.budget.check(index as u64, self.bytes)?;
         state.formula = self.reasoner.shorten(&state.formula)?;
-        self.history.push(origin);
+        self.history.push((origin, std::mem::take(&mut state.assumed)));
         self.bytes += 2 * size_of_val(state.shape.marking.as_slice()) as u64;
         for (place, record) in self.records.iter_mut().enumerate() {
             let initial = &self.problem.net.places[place].initial;
@@ -208,7 +242,9 @@ impl FormulaSearch<'_> {
             let Some(valuation) = new.sample() else { continue };
             if self.lead.is_none() {
                 let at_end = self.semantics.with_ripe_clocks(&state.shape, part);
-                self.lead = Some(self.lead_to(index, &at_end, valuation));
+                let at_end = at_end.comparisons().iter().map(|it| Act::require(it, &valuation));
+                let acts = self.acts_to(index).into_iter().chain(at_end).collect();
+                self.lead = Some(lead(acts, valuation));
             }
             self.found = self.found.union(&new);
             self.exclude(&new);
@@ -216,17 +252,23 @@ impl FormulaSearch<'_> {
         Ok(Some((index, state)))
     }
 
-    /// A run through the firings that led to a state, whose last clocks satisfy `at_end`.
-    fn lead_to(&self, index: usize, at_end: &Conjunction, valuation: Valuation) -> Lead {
-        let origins = std::iter::successors(self.history[index], |(from, _)| self.history[*from]);
-        let mut acts: Vec<_> =
-            at_end.comparisons().iter().map(|it| Act::require(it, &valuation)).collect();
-        acts.push(Act::Delay);
-        acts.extend(origins.flat_map(|(_, id)| [Act::Fire(id), Act::Delay]));
+    /// The firings that led to a state, and the delay in it.
+    fn acts_to(&self, index: usize) -> Vec<Act> {
+        let earlier = |(origin, _): &&(Origin, _)| origin.map(|(from, _)| &self.history[from]);
+        let mut acts = Vec::new();
+        for (origin, assumed) in std::iter::successors(Some(&self.history[index]), earlier) {
+            acts.push(Act::Delay);
+            acts.extend(self.problem.net.has_latches().then(|| Act::Latch(assumed.clone())));
+            acts.extend(origin.map(|(_, id)| Act::Fire(id)));
+        }
         acts.reverse();
-        let plan = move |at: &Valuation| {
-            Some(Plan { valuation: at.clone(), stem: acts.clone(), sequel: Sequel::Anything })
-        };
-        Lead::Untimed(valuation, Arc::new(plan))
+        acts
     }
+}
+
+fn lead(acts: Vec<Act>, valuation: Valuation) -> Lead {
+    let plan = move |at: &Valuation| {
+        Some(Plan { valuation: at.clone(), stem: acts.clone(), sequel: Sequel::Anything })
+    };
+    Lead::Untimed(valuation, Arc::new(plan))
 }

@@ -180,7 +180,7 @@ impl<'a> Solver<'a> {
     fn is_whole(&self, var: Var) -> bool {
         match var {
             Var::Param(param) => self.params[param.0] == ParamKind::Int,
-            Var::Place(_) => true,
+            Var::Place(_) | Var::Variable(_) => true,
             Var::Clock(_) | Var::Time => false,
         }
     }
@@ -233,6 +233,7 @@ fn name(var: Var) -> String {
         Var::Param(param) => format!("param{}", param.0),
         Var::Place(place) => format!("place{}", place.0),
         Var::Clock(transition) => format!("clock{}", transition.0),
+        Var::Variable(variable) => format!("variable{}", variable.0),
         Var::Time => "time".to_owned(),
     }
 }

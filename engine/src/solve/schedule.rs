@@ -9,7 +9,7 @@
 use std::cell::LazyCell;
 
 use crate::explore::{Search, conclude};
-use crate::find::SAMPLE_RUNS;
+use crate::find::{ENDLESS_RUNS, SAMPLE_RUNS};
 use crate::limits::Budget;
 use crate::method::{Helper, Ledger, Recipe, Turn};
 use crate::model::Obstacle;
@@ -18,7 +18,7 @@ use crate::prove::{ABSTRACTIONS, EQUATIONS, HULLS};
 use crate::structure::Invariants;
 
 /// The methods, in the order in which they get their turn.
-pub(super) const METHODS: [Recipe; 4] = [HULLS, SAMPLE_RUNS, EQUATIONS, ABSTRACTIONS];
+pub(super) const METHODS: [Recipe; 5] = [HULLS, SAMPLE_RUNS, ENDLESS_RUNS, EQUATIONS, ABSTRACTIONS];
 
 /// In the search's units of work, which are about one successor each.
 const FIRST_TURN: u64 = 64;
@@ -75,9 +75,13 @@ impl<'a> Team<'a> {
     fn take_turns(&mut self, search: &mut dyn Search, is_endless: bool) -> Result<(), Obstacle> {
         let (problem, budget) = (self.problem, self.budget);
         let invariants = LazyCell::new(|| Invariants::of_machine(&problem.net));
-        let may_grow = |place| invariants.bound(place).is_none_or(|it| it.as_constant().is_none());
+        let may_grow = |place| {
+            problem.net.growth(place).is_some()
+                && invariants.bound(place).is_none_or(|it| it.as_constant().is_none())
+        };
         let (mut known, mut turns_with_news) = (problem.domain.nothing(), 0);
-        let mut turn = if self.recipes.is_empty() { u64::MAX } else { FIRST_TURN };
+        let mut turn =
+            if self.recipes.is_empty() && problem.prize.is_none() { u64::MAX } else { FIRST_TURN };
         while !search.run(budget, turn)? {
             let Findings { found, open, lead, .. } = search.findings(budget);
             self.ledger.lead = self.ledger.lead.take().or(lead);
@@ -89,6 +93,9 @@ impl<'a> Team<'a> {
                 let offered = self.ledger.open.intersection(&open).difference(&found);
                 self.ledger.open = offered.clone();
                 self.help(Some(search), turn, is_stuck);
+                if let Some(prize) = &problem.prize {
+                    self.ledger.keep_only_better(prize, &found);
+                }
                 search.exclude(&offered.difference(&self.ledger.open));
             })?;
             if budget.options.first && self.ledger.lead.is_some() {

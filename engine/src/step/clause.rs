@@ -7,16 +7,32 @@ pub(crate) enum Clause {
     /// `read` and `unless`.
     Test,
     Reset,
-    /// An `inhibit` or `while` arc.
-    PauseArc,
-    /// A condition on the marking that pauses.
-    PauseCondition,
+    /// An `inhibit` or `while` arc, or a condition that pauses.
+    Pause,
     Priority,
+    /// `when`.
+    Guard,
+    /// `do`, and what a run remembers for `fired`.
+    Update,
+    Order,
+    /// A pause condition that compares clocks.
+    Latch,
+    /// `progress`, `fair` and `nonzeno`.
+    Liveness,
+    /// A statement or condition that the variables' ranges do not show to be free of faults.
+    Fault,
 }
 
 impl Clause {
-    /// Those that can only forbid a firing, stop a clock or empty a place, by the marking alone,
-    /// and priorities.
-    pub(crate) const ON_MARKINGS: &[Self] =
-        &[Self::Test, Self::Reset, Self::PauseArc, Self::PauseCondition, Self::Priority];
+    /// Every clock runs while it is enabled.
+    pub(crate) const WITHOUT_PAUSES: &[Self] = &[
+        Self::Test,
+        Self::Reset,
+        Self::Priority,
+        Self::Guard,
+        Self::Update,
+        Self::Order,
+        Self::Liveness,
+        Self::Fault,
+    ];
 }

@@ -2,11 +2,10 @@
 
 use pitpn_polyhedra::Rational;
 
+use super::evaluate::{Count, Evaluator, Halt, Oracle, unasked};
 use super::machine::Machine;
 use super::rule::{Arcs, Rule};
-use crate::model::{
-    Linear, PlaceId, Predicate, Tokens, TransitionId, Var, Weighted, in_marking, rewrite,
-};
+use crate::model::{Linear, Predicate, Tokens, TransitionId, Truth, Var, Weighted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -22,24 +21,6 @@ pub(crate) struct Firing<C = Tokens> {
     pub(crate) after: Vec<C>,
 }
 
-/// What a marking holds for a place: a number, or an expression in `int` parameters.
-pub(crate) trait Count: Clone + Default {
-    /// `None` if the sum does not fit.
-    fn plus(&self, tokens: i64) -> Option<Self>;
-}
-
-impl Count for Tokens {
-    fn plus(&self, tokens: i64) -> Option<Self> {
-        Self::try_from(i64::from(*self) + tokens).ok()
-    }
-}
-
-impl Count for Linear {
-    fn plus(&self, tokens: i64) -> Option<Self> {
-        Some(self.clone() + Self::constant(tokens))
-    }
-}
-
 impl Rule {
     #[inline]
     pub(crate) fn is_enabled(&self, marking: &[Tokens]) -> bool {
@@ -47,6 +28,7 @@ impl Rule {
         self.arcs(Arcs::Inputs).iter().all(covered)
             && self.arcs(Arcs::Reads).iter().all(covered)
             && !self.arcs(Arcs::Unless).iter().any(covered)
+            && self.guards.iter().all(|guard| holds(guard, marking))
     }
 
     pub(crate) fn status(&self, marking: &[Tokens]) -> Status {
@@ -66,25 +48,117 @@ impl Rule {
     pub(crate) fn is_active(&self, marking: &[Tokens]) -> bool {
         self.status(marking) == Status::Running
     }
+}
 
-    /// Fires it where it is enabled, or names the place whose count would not fit.
-    pub(crate) fn fire<C: Count>(&self, before: &[C]) -> Result<Firing<C>, PlaceId> {
+impl Machine {
+    /// Fires an enabled transition. The latches are still as they were.
+    pub(crate) fn fire<C: Count>(
+        &self,
+        fired: TransitionId,
+        before: &[C],
+        oracle: Oracle<'_>,
+    ) -> Result<Firing<C>, Halt> {
+        let rule = &self[fired];
         let shift = |marking: &mut [C], kind, sign: i64| {
-            self.arcs(kind).iter().try_for_each(|&Weighted { place, weight }| {
-                marking[place.0] = marking[place.0].plus(sign * i64::from(weight)).ok_or(place)?;
+            rule.arcs(kind).iter().try_for_each(|&Weighted { place, weight }| {
+                let sum = marking[place.0].plus(sign * i64::from(weight));
+                marking[place.0] = sum.ok_or(Halt::Overflow(place))?;
                 Ok(())
             })
         };
         let mut between = before.to_vec();
         shift(&mut between, Arcs::Inputs, -1)?;
-        self.resets.iter().for_each(|place| between[place.0] = C::default());
+        rule.resets.iter().for_each(|place| between[place.0] = C::default());
         let mut after = between.clone();
         shift(&mut after, Arcs::Outputs, 1)?;
+        if !rule.updates.is_empty() {
+            Evaluator::new(oracle).run(self, &rule.updates, &mut after)?;
+        }
+        if let Some(risks) = &self.risks {
+            let mut evaluator = Evaluator::new(oracle);
+            for (id, name) in risks.transitions.iter().filter(|(id, _)| *id != fired) {
+                let enabled = self[*id].enabled();
+                if evaluator.satisfies(&enabled, before)? {
+                    evaluator
+                        .satisfies(&enabled, &between)
+                        .map_err(|it| it.within(|| condition_of(name)))?;
+                }
+            }
+            self.check(&after, oracle)?;
+        }
         Ok(Firing { between, after })
     }
-}
 
-impl Machine {
+    /// Fails if a condition of the net or of the query meets a fault in this marking. Every marking
+    /// that a run is in has passed this, so nothing else need expect one.
+    pub(crate) fn check<C: Count>(&self, marking: &[C], oracle: Oracle<'_>) -> Result<(), Halt> {
+        let Some(risks) = &self.risks else { return Ok(()) };
+        let mut evaluator = Evaluator::new(oracle);
+        for (id, name) in &risks.transitions {
+            let latched =
+                self.latches.iter().filter(|(own, ..)| own == id).map(|(_, when, _)| when.clone());
+            let paused = Predicate::Or(latched.chain(self[*id].pauses.clone()).collect());
+            let all = Predicate::And(vec![self[*id].enabled(), paused]);
+            self.probe(&all, marking, &mut evaluator)
+                .map_err(|it| it.within(|| condition_of(name)))?;
+        }
+        for asked in &risks.asked {
+            self.probe(asked, marking, &mut evaluator)
+                .map_err(|it| it.within(|| "the query".to_owned()))?;
+        }
+        Ok(())
+    }
+
+    /// Evaluates all that the marking does not show to be needless. What depends on clocks or on
+    /// parameters in a query is unknown here, and so shields nothing.
+    fn probe<C: Count>(
+        &self,
+        predicate: &Predicate,
+        marking: &[C],
+        evaluator: &mut Evaluator<'_>,
+    ) -> Result<Truth, Halt> {
+        let (parts, decisive) = match predicate {
+            Predicate::And(parts) => (parts, Truth::False),
+            Predicate::Or(parts) => (parts, Truth::True),
+            Predicate::Not(inner) => return Ok(!self.probe(inner, marking, evaluator)?),
+            Predicate::Compare(it) if it.expr.places().count() < it.expr.vars().len() => {
+                return Ok(Truth::Unknown);
+            }
+            Predicate::Compare(_) | Predicate::Condition(_) | Predicate::Constant(_) => {
+                return Ok(evaluator.satisfies(predicate, marking)?.into());
+            }
+            Predicate::Active(_) | Predicate::Deadlock if self.has_latches() => {
+                return Ok(Truth::Unknown);
+            }
+            atom => return self.probe(&self.expand(atom), marking, evaluator),
+        };
+        let mut so_far = !decisive;
+        for part in parts {
+            match self.probe(part, marking, evaluator)? {
+                Truth::Unknown => so_far = Truth::Unknown,
+                truth if truth == decisive => return Ok(decisive),
+                _ => {}
+            }
+        }
+        Ok(so_far)
+    }
+
+    /// Sets the latches, at the start or just after a firing. The oracle is asked about the clocks
+    /// as they then are.
+    pub(crate) fn latch<C: Count>(
+        &self,
+        marking: &mut [C],
+        oracle: Oracle<'_>,
+    ) -> Result<(), Halt> {
+        let mut evaluator = Evaluator::new(oracle);
+        for (id, condition, cell) in &self.latches {
+            let is_paused = evaluator.satisfies(&self[*id].enabled(), marking)?
+                && evaluator.satisfies(condition, marking)?;
+            marking[cell.0] = C::default().plus(is_paused.into()).ok_or(Halt::Overflow(*cell))?;
+        }
+        Ok(())
+    }
+
     /// Whether the clock of `other` outlives the firing of `fired` from `before`.
     pub(crate) fn spares(
         &self,
@@ -100,22 +174,37 @@ impl Machine {
         &self,
         (fired, firing): (TransitionId, &Firing<Linear>),
         other: TransitionId,
-    ) -> Predicate {
-        let enabled = self[other].enabled();
-        let stays = |marking| rewrite(&enabled, |expr| in_marking(expr, marking));
-        let parts =
-            [Predicate::Constant(other != fired), stays(&firing.between), stays(&firing.after)];
-        Predicate::And(parts.into())
+        oracle: Oracle<'_>,
+    ) -> Result<Predicate, Halt> {
+        let enabled =
+            if other == fired { Predicate::Constant(false) } else { self[other].enabled() };
+        let stays = [&firing.between, &firing.after].map(|it| Self::resolve(&enabled, it, oracle));
+        Ok(Predicate::And(stays.into_iter().collect::<Result<_, _>>()?))
     }
 }
 
-fn holds(condition: &Predicate, marking: &[Tokens]) -> bool {
-    let value_of = |var| match var {
-        Var::Place(place) => marking[place.0].into(),
-        _ => unreachable!("the condition depends on the marking alone"),
+fn condition_of(name: &str) -> String {
+    format!("a condition of `{name}`")
+}
+
+/// The truth of a predicate whose atoms are comparisons of counts, and conditions. One that meets a
+/// fault is not needed, since the marking has been checked, and counts as false.
+pub(crate) fn holds(predicate: &Predicate, marking: &[Tokens]) -> bool {
+    let quickly = |expr: &Linear| {
+        let small = |it: &Rational| {
+            i64::try_from(it.numerator()).ok().filter(|_| it.is_int()).map(i128::from)
+        };
+        expr.terms().try_fold(small(expr.offset())?, |sum, (var, factor)| match var {
+            Var::Place(place) => sum.checked_add(small(factor)? * i128::from(marking[place.0])),
+            _ => None,
+        })
     };
-    condition.evaluate(&mut |atom| {
-        matches!(atom, Predicate::Compare(it)
-            if it.relation.accepts(it.expr.evaluate(value_of).cmp(&Rational::ZERO)))
+    predicate.evaluate(&mut |atom| {
+        if let Predicate::Compare(comparison) = atom
+            && let Some(value) = quickly(&comparison.expr)
+        {
+            return comparison.relation.accepts(value.cmp(&0));
+        }
+        Evaluator::new(&mut unasked).satisfies(atom, marking) == Ok(true)
     })
 }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::clause::Clause;
 use crate::model::{
-    Interval, Linear, PlaceId, Predicate, Tokens, Transition, TransitionId, Var, Weighted,
-    places_in, rewrite, substitute,
+    Interval, PlaceId, Predicate, Statement, Term, Tokens, Transition, TransitionId, Weighted,
+    places_in,
 };
 
 /// A transition under a strategy.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rule {
     /// As `eager` and `lazy` leave it.
     pub(crate) interval: Interval,
@@ -18,8 +18,14 @@ pub(crate) struct Rule {
     /// In the order of [`Arcs`].
     pub(super) arcs: [Vec<Weighted>; 6],
     pub(super) resets: Vec<PlaceId>,
-    /// It is paused while one of these holds. They have no atoms but comparisons.
+    /// All the transitions that are ordered before it, transitively.
+    pub(crate) follows: Vec<TransitionId>,
+    /// It is disabled unless all of these hold. Their atoms are comparisons and conditions.
+    pub(super) guards: Vec<Predicate>,
+    /// It is paused while one of these holds. Likewise.
     pub(super) pauses: Vec<Predicate>,
+    /// They assign values, and read what a place holds: a value less its least value.
+    pub(super) updates: Vec<Statement>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +39,7 @@ pub(super) enum Arcs {
 }
 
 impl Rule {
+    /// Its conditions and statements are still in the net's terms.
     pub(crate) fn of(transition: &Transition) -> Self {
         // No field is left out, so that a new one cannot be overlooked.
         let Transition {
@@ -45,9 +52,13 @@ impl Rule {
             paused_by,
             runs_while,
             resets,
+            guards,
+            pauses,
+            updates,
         } = transition.clone();
         let arcs = [outputs, inputs, reads, disabled_by, paused_by, runs_while];
-        Self { interval, gives_way_to: Vec::new(), arcs, resets, pauses: Vec::new() }
+        let (gives_way_to, follows) = Default::default();
+        Self { interval, gives_way_to, follows, arcs, resets, guards, pauses, updates }
     }
 
     #[inline]
@@ -59,12 +70,19 @@ impl Rule {
         let has = |kind| !self.arcs(kind).is_empty();
         let used = [
             (has(Arcs::Reads) || has(Arcs::Unless), Clause::Test),
-            (has(Arcs::Inhibit) || has(Arcs::While), Clause::PauseArc),
+            (has(Arcs::Inhibit) || has(Arcs::While) || !self.pauses.is_empty(), Clause::Pause),
             (!self.resets.is_empty(), Clause::Reset),
-            (!self.pauses.is_empty(), Clause::PauseCondition),
+            (!self.guards.is_empty(), Clause::Guard),
+            (!self.updates.is_empty(), Clause::Update),
+            (!self.follows.is_empty(), Clause::Order),
             (!self.gives_way_to.is_empty(), Clause::Priority),
         ];
         used.into_iter().filter_map(|(is_used, clause)| is_used.then_some(clause))
+    }
+
+    /// The transitions whose clocks can keep it from firing.
+    pub(crate) fn rivals(&self) -> impl Iterator<Item = &TransitionId> {
+        self.gives_way_to.iter().chain(&self.follows)
     }
 
     /// The arcs that ask only whether a place holds their weight.
@@ -74,25 +92,43 @@ impl Rule {
 
     /// The places whose exact count it needs.
     pub(crate) fn counted(&self) -> impl Iterator<Item = PlaceId> {
-        self.pauses.iter().flat_map(places_in)
+        self.conditions().flat_map(places_in).chain(self.computed())
     }
 
-    /// The places that decide whether it is enabled or paused, and what it does.
-    pub(crate) fn read(&self) -> impl Iterator<Item = PlaceId> {
-        self.thresholds().map(|arc| arc.place).chain(self.counted())
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = &Predicate> {
+        self.guards.iter().chain(&self.pauses)
+    }
+
+    /// The places that its statements read or assign.
+    pub(crate) fn computed(&self) -> Vec<PlaceId> {
+        let mut places = Vec::new();
+        self.updates.iter().for_each(|it| it.for_each_term(&mut |term| note(term, &mut places)));
+        places
+    }
+
+    /// The places that its statements may give any count.
+    pub(crate) fn assigned(&self) -> Vec<PlaceId> {
+        let mut places = Vec::new();
+        self.updates.iter().for_each(|it| it.for_each_target(&mut |term| note(term, &mut places)));
+        places
+    }
+
+    /// The places that decide whether it is enabled or paused.
+    pub(crate) fn tested(&self) -> impl Iterator<Item = PlaceId> {
+        self.thresholds().map(|arc| arc.place).chain(self.conditions().flat_map(places_in))
     }
 
     /// The places that its firing can change, in the intermediate marking too.
     pub(crate) fn written(&self) -> impl Iterator<Item = PlaceId> {
-        self.fed().chain(self.drained())
+        self.fed().chain(self.drained()).chain(self.assigned())
     }
 
-    /// The places that hold a token after its firing.
+    /// The places that its arcs give to.
     pub(crate) fn fed(&self) -> impl Iterator<Item = PlaceId> + Clone {
         self.arcs(Arcs::Outputs).iter().map(|arc| arc.place)
     }
 
-    /// The places that its firing may take from.
+    /// The places that its arcs may take from.
     pub(crate) fn drained(&self) -> impl Iterator<Item = PlaceId> {
         self.taken().iter().map(|arc| arc.place).chain(self.resets.iter().copied())
     }
@@ -107,7 +143,7 @@ impl Rule {
         &self.resets
     }
 
-    /// The tokens that a firing adds to each place that it changes, in the order of places.
+    /// The tokens that its arcs add to each place that they change, in the order of places.
     pub(crate) fn effect(&self) -> Vec<(PlaceId, i64)> {
         let mut change = BTreeMap::<PlaceId, i64>::new();
         for (kind, sign) in [(Arcs::Inputs, -1), (Arcs::Outputs, 1)] {
@@ -125,22 +161,10 @@ impl Rule {
             lists.flat_map(|(kind, arcs)| arcs.iter().map(move |it| (it.place, kind, it.weight)));
         weighted.chain(self.resets.iter().map(|place| (*place, self.arcs.len(), 0)))
     }
+}
 
-    /// The same rule on other places. Without a place it loses the arcs and conditions on it, so it
-    /// is enabled and running at least when it was.
-    pub(crate) fn moved(&self, new_place: impl Fn(PlaceId) -> Option<PlaceId>) -> Self {
-        let arc = |arc: &Weighted| Some(Weighted { place: new_place(arc.place)?, ..*arc });
-        let rename = |var| match var {
-            Var::Place(place) => new_place(place).map(|place| Linear::var(Var::Place(place))),
-            _ => None,
-        };
-        let pauses = self.pauses.iter().filter(|it| places_in(it).all(|p| new_place(p).is_some()));
-        Self {
-            interval: self.interval.clone(),
-            gives_way_to: self.gives_way_to.clone(),
-            arcs: self.arcs.each_ref().map(|arcs| arcs.iter().filter_map(arc).collect()),
-            resets: self.resets.iter().filter_map(|place| new_place(*place)).collect(),
-            pauses: pauses.map(|it| rewrite(it, |expr| substitute(expr, rename))).collect(),
-        }
+fn note(term: &Term, places: &mut Vec<PlaceId>) {
+    if let Term::Place(place) = term {
+        places.push(*place);
     }
 }

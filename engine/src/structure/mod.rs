@@ -10,8 +10,12 @@ pub use crate::model::Invariant;
 pub(crate) use traps::marked_trap;
 
 use std::cell::LazyCell;
+use std::collections::BTreeSet;
+use std::ops::Range;
 
-use crate::model::{Comparison, Linear, Net, Place, PlaceId, Relation, Var, weighted_sum};
+use crate::model::{
+    Comparison, Linear, Net, Obstacle, Place, PlaceId, Relation, Var, weighted_sum,
+};
 use crate::step::{Machine, Rule};
 use flows::Weights;
 
@@ -27,15 +31,19 @@ impl Invariants {
     /// Finds them with an effort that is linear in the size of the net. A net can have
     /// exponentially many, so some may be missing; those that are found always hold.
     pub fn of(net: &Net) -> Self {
-        Self::among(&net.places, &net.transitions.iter().map(Rule::of).collect::<Vec<_>>())
+        Self::among(
+            &net.places,
+            net.places.len(),
+            &net.transitions.iter().map(Rule::of).collect::<Vec<_>>(),
+        )
     }
 
     pub(crate) fn of_machine(net: &Machine) -> Self {
-        Self::among(&net.places, &net.transitions)
+        Self::among(&net.places, net.own_places(), &net.transitions)
     }
 
-    fn among(places: &[Place], rules: &[Rule]) -> Self {
-        let effects: Vec<_> = rules.iter().map(Rule::effect).collect();
+    fn among(places: &[Place], own: usize, rules: &[Rule]) -> Self {
+        let effects = effects(rules, own..places.len());
         let is_reset = emptied_places(places.len(), rules);
 
         // A reset only takes tokens away, so a sum that the other arcs keep can at most fall.
@@ -75,17 +83,20 @@ impl Invariants {
     }
 }
 
-/// The first of these places that no invariant bounds. Any other only seems to grow, perhaps
+/// Names the first of these places that no invariant bounds. Any other only seems to grow, perhaps
 /// because later runs start with more tokens.
-pub(crate) fn unbounded_among(net: &Machine, places: Vec<PlaceId>) -> Option<PlaceId> {
+pub(crate) fn unbounded_among(net: &Machine, places: Vec<PlaceId>) -> Option<Obstacle> {
     let invariants = LazyCell::new(|| Invariants::of_machine(net));
-    places.into_iter().find(|&place| invariants.bound(place).is_none())
+    places
+        .into_iter()
+        .filter(|&place| invariants.bound(place).is_none())
+        .find_map(|place| net.growth(place))
 }
 
 /// Equations between token counts that every reachable marking satisfies. Unlike invariants they
 /// may subtract, and so tie together places that grow without end.
 pub(crate) fn balances(net: &Machine) -> Vec<Comparison> {
-    let effects: Vec<_> = net.transitions.iter().map(Rule::effect).collect();
+    let effects = effects(&net.transitions, net.own_places()..net.places.len());
     let is_reset = emptied_places(net.places.len(), &net.transitions);
     let equation = |weights: Vec<(PlaceId, i64)>| {
         let gain = |p: PlaceId| Linear::var(Var::Place(p)) - net.places[p.0].initial.clone();
@@ -93,6 +104,14 @@ pub(crate) fn balances(net: &Machine) -> Vec<Comparison> {
     };
     let conserved = flows::find(net.places.len(), &effects, Weights::Signed).into_iter();
     conserved.filter(|weights| weights.iter().all(|(p, _)| !is_reset[p.0])).map(equation).collect()
+}
+
+/// What each transition's arcs add to each place. A place that a statement assigns can change by
+/// itself, which keeps it out of every sum that is conserved; and cells are kept out likewise.
+fn effects(rules: &[Rule], cells: Range<usize>) -> Vec<Vec<(PlaceId, i64)>> {
+    let free: BTreeSet<_> =
+        rules.iter().flat_map(Rule::assigned).chain(cells.map(PlaceId)).collect();
+    rules.iter().map(Rule::effect).chain(free.into_iter().map(|place| vec![(place, 1)])).collect()
 }
 
 fn emptied_places(places: usize, rules: &[Rule]) -> Vec<bool> {

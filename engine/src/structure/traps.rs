@@ -2,14 +2,17 @@
 //! that takes from the set, or resets a place of it, also gives to it.
 
 use crate::model::PlaceId;
-use crate::step::Machine;
+use crate::step::{Machine, Rule};
 
 /// A small trap among the `allowed` places that has one for which `is_marked` holds.
 pub(crate) fn marked_trap(
     net: &Machine,
-    allowed: Vec<bool>,
+    mut allowed: Vec<bool>,
     is_marked: impl Fn(PlaceId) -> bool,
 ) -> Option<Vec<PlaceId>> {
+    // A statement can empty a place whatever the arcs do.
+    net.transitions.iter().flat_map(Rule::assigned).for_each(|place| allowed[place.0] = false);
+    allowed[net.own_places()..].fill(false);
     let largest = largest_trap(net, allowed);
     let seed = (0..largest.len()).map(PlaceId).find(|&p| largest[p.0] && is_marked(p))?;
     let mut takers = vec![Vec::new(); largest.len()];

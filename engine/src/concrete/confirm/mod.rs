@@ -10,7 +10,8 @@ use pitpn_polyhedra::Rational;
 use super::stretch::{Conditions, Stretch};
 use super::{State, System, valuation};
 use crate::model::{
-    Ending, Linear, Net, Path, Predicate, Property, Query, Trace, TraceKind, Valuation,
+    Ending, Latency, Linear, Net, Path, Predicate, Property, Quantity, Query, Trace, TraceKind,
+    Valuation,
 };
 use run::confirm_formula;
 
@@ -18,7 +19,12 @@ use run::confirm_formula;
 ///
 /// A right trace is never rejected. A wrong one may pass if its fault lies in the timing of a
 /// drifting loop, or if it stops early and no simple continuation exposes that.
-pub(crate) fn confirm(net: &Net, query: &Query, trace: &Trace) -> Result<(), String> {
+pub(crate) fn confirm(
+    net: &Net,
+    query: &Query,
+    sought: Latency,
+    trace: &Trace,
+) -> Result<(), String> {
     let system =
         System::new(net, &query.strategy, &trace.valuation).map_err(|fault| fault.to_string())?;
     if !is_in_domain(query, &trace.valuation) {
@@ -31,7 +37,19 @@ pub(crate) fn confirm(net: &Net, query: &Query, trace: &Trace) -> Result<(), Str
             confirm_formula(&system, &Path::Not(Box::new(path.clone())), trace)
         }
         (Property::Responds { trigger, response, within }, TraceKind::Counterexample) => {
-            confirm_overdue(&system, trigger, response, within, trace)
+            let (within, seen) =
+                (trace.valuation.evaluate(within), latencies(&system, [trigger, response], trace)?);
+            let is_found = seen.iter().any(|(length, has_ended)| match (sought, length) {
+                (Latency::AtMost, _) => *has_ended && length.as_ref() <= Some(&within),
+                (_, None) => true,
+                (_, Some(length)) => {
+                    *length > within
+                        || sought == Latency::AtLeast && *has_ended && *length == within
+                }
+            });
+            is_found
+                .then_some(())
+                .ok_or_else(|| format!("no response takes as long as is claimed, beside {within}"))
         }
         _ => Err("it is not the kind of trace that settles the query".to_owned()),
     }
@@ -48,30 +66,45 @@ fn is_in_domain(query: &Query, valuation: &Valuation) -> bool {
             });
         }),
         Property::Responds { within, .. } => allowed &= value(within) >= Rational::ZERO,
+        Property::Measure(..) => {}
     }
     allowed
 }
 
-fn confirm_overdue(
+/// A term's or an expression's value in the last state of a trace, which has been confirmed.
+pub(crate) fn value_at_end(
     system: &System,
-    trigger: &Predicate,
-    response: &Predicate,
-    within: &Linear,
+    quantity: &Quantity,
     trace: &Trace,
-) -> Result<(), String> {
-    let within = system.valuation().evaluate(within);
-    let (mut due, mut overdue) = (None, false);
+) -> Option<Rational> {
+    let state = system.replay(trace, |_| {}).ok()?;
+    match quantity {
+        Quantity::Linear(expr, _) => Some(system.value(&state, expr)),
+        Quantity::Term(term, _) => system.data(&state).value(term).ok(),
+        Quantity::Delay(..) => None,
+    }
+}
+
+/// The length of each latency along a trace, or `None` if it has no end, and whether it has ended.
+pub(crate) fn latencies(
+    system: &System,
+    [trigger, response]: [&Predicate; 2],
+    trace: &Trace,
+) -> Result<Vec<(Option<Rational>, bool)>, String> {
+    let (mut began, mut all) = (None, Vec::new());
     let mut visit = |state: &State, stretch| {
         let (from, to) = match stretch {
             Stretch::Instant => (state.time.clone(), Some(state.time.clone())),
             Stretch::Between { from, to } => (from, to),
         };
-        if system.satisfies(state, response) {
-            due = None;
-        } else if due.is_none() && system.satisfies(state, trigger) {
-            due = Some(from + &within);
+        if began.is_none() && system.satisfies(state, trigger) {
+            began = Some(from.clone());
+            all.push((None, false));
         }
-        overdue |= due.as_ref().is_some_and(|due| to.is_none_or(|to| to > *due));
+        let (Some(start), Some(last)) = (&began, all.last_mut()) else { return };
+        let has_ended = system.satisfies(state, response);
+        *last = (if has_ended { Some(from) } else { to }.map(|end| end - start), has_ended);
+        began.take_if(|_| has_ended);
     };
     let conditions = Conditions::of([trigger, response]);
     let mut state = system.initial();
@@ -83,5 +116,5 @@ fn confirm_overdue(
     }
     let end = (trace.ending != Ending::Rest).then_some(&trace.end_time);
     conditions.wait(system, &mut state, end, visit);
-    if overdue { Ok(()) } else { Err(format!("no response takes more than {within}")) }
+    Ok(all)
 }

@@ -128,12 +128,12 @@ impl Run<'_> {
     /// Three-valued evaluation misses tautologies, so its "unknown" rejects nothing. A sequel that
     /// makes the formula false does. It need not be a run of this net: a trace must explain itself.
     fn is_undone_by_some_sequel(&self) -> bool {
-        let jumps = [0, 1, 2, Tokens::MAX].into_iter().map(|tokens| {
-            let marking = vec![tokens; self.state.marking.len()];
+        let jumps = [0, 1, 2, Tokens::MAX].into_iter().filter_map(|tokens| {
             let mut run = self.clone();
-            run.state = self.reader.system.fresh_state(marking, self.state.time.clone());
+            run.state.marking.fill(tokens);
+            run.state = self.reader.system.restarted(run.state).ok()?;
             run.reader.note(&mut run.word, &run.state, &Stretch::Instant);
-            run
+            Some(run)
         });
         let mut sequels = [self.clone()].into_iter().chain(jumps);
         sequels.any(|run| run.clone().then_rest().min(run.then_stand_still()) == Truth::False)
@@ -176,12 +176,17 @@ impl Run<'_> {
             let future = Future { system, earliest: earliest.clone(), marking_of: Some(state) };
             word.push(false, formula.leaves.iter().map(|leaf| future.truth(leaf)));
         };
+        if !system.latched().exprs().is_empty() {
+            return Ok(Truth::Unknown);
+        }
         if self.reader.sees_delays() {
             note(&mut self.word, &self.state);
         }
         self.word.loop_back_to(self.word.len());
         for step in round {
-            system.apply_firing(&mut self.state, step.fire).map_err(|_| "a place overflows")?;
+            system
+                .apply_firing(&mut self.state, step.fire)
+                .map_err(|_| "a firing has no result")?;
             note(&mut self.word, &self.state);
         }
         Ok(formula.truth_on(&self.word))

@@ -2,13 +2,16 @@
 
 use pitpn_polyhedra::Rational;
 
-use super::confirm;
 use crate::concrete::System;
 use crate::model::{
     Ending, Endpoint, Interval, Linear, Net, Path, Place, PlaceId, Predicate, Property, Query,
     Relation, Step, Strategy, Trace, TraceKind, Transition, TransitionId, Valuation, Var, Weighted,
     Window,
 };
+
+fn confirm(net: &Net, query: &Query, trace: &Trace) -> Result<(), String> {
+    super::confirm(net, query, crate::model::Latency::Longer, trace)
+}
 
 const TICK: TransitionId = TransitionId(0);
 const STOP: TransitionId = TransitionId(1);

@@ -1,8 +1,8 @@
 //! Token counts that stop at a cap.
 
 use super::gauge::Gauge;
-use crate::model::{PlaceId, Tokens};
-use crate::step::{Firing, Machine, Rule};
+use crate::model::{PlaceId, Tokens, TransitionId};
+use crate::step::{Firing, Halt, Machine, unasked};
 
 /// For some places, a count that stands for "this many or more".
 ///
@@ -51,13 +51,19 @@ impl Caps {
 
     /// Each way in which an enabled transition may fire. An input at its cap may really hold any
     /// count from there up, and from the cap plus the weight on they all act alike.
-    pub(super) fn fire(&self, fired: &Rule, before: &[Tokens]) -> Result<Vec<Firing>, PlaceId> {
+    pub(super) fn fire(
+        &self,
+        net: &Machine,
+        fired: TransitionId,
+        before: &[Tokens],
+    ) -> Result<Vec<Firing>, Halt> {
         if self.is_off() {
-            return Ok(vec![fired.fire(before)?]);
+            return Ok(vec![net.fire(fired, before, &mut unasked)?]);
         }
         let mut markings = vec![before.to_vec()];
-        for arc in fired.taken().iter().filter(|arc| self.is_reached(arc.place, before)) {
-            let most = before[arc.place.0].checked_add(arc.weight).ok_or(arc.place)?;
+        for arc in net[fired].taken().iter().filter(|arc| self.is_reached(arc.place, before)) {
+            let most =
+                before[arc.place.0].checked_add(arc.weight).ok_or(Halt::Overflow(arc.place))?;
             for marking in std::mem::take(&mut markings) {
                 for tokens in before[arc.place.0]..=most {
                     pitpn_polyhedra::checkpoint(markings.len() * size_of_val(before));
@@ -67,7 +73,7 @@ impl Caps {
             }
         }
         let fire = |marking: &Vec<Tokens>| {
-            let mut firing = fired.fire(marking)?;
+            let mut firing = net.fire(fired, marking, &mut unasked)?;
             self.clamp(&mut firing.after);
             Ok(firing)
         };

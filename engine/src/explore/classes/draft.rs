@@ -2,17 +2,17 @@
 
 use std::cmp::Ordering;
 
-use pitpn_polyhedra::Constraint;
+use pitpn_polyhedra::{Constraint, Rational};
 
 use super::gauge::Gauge;
 use super::layout::{Layout, Variable};
 use super::rules::{Event, Mode, Rules};
 use super::symmetry::Renaming;
-use super::watch::Advance;
+use super::watch::{Advance, Watch};
 use crate::limits::heap;
-use crate::model::{PlaceId, Tokens};
+use crate::model::{Comparison, Latency, Tokens, Var, constraint, opposite};
 use crate::problem::{Clock, Obligations};
-use crate::step::Firing;
+use crate::step::{Firing, Halt, assuming, unasked};
 
 /// The effect of an event, of which some signs may be still to be chosen.
 #[derive(Clone, Debug)]
@@ -26,6 +26,8 @@ pub(super) struct Draft {
     pub(super) signs: Vec<Ordering>,
     /// Gauges, each with the signs that it may take and what each asks of the source's zone.
     pub(super) choices: Vec<(usize, Vec<(Ordering, Constraint)>)>,
+    /// The comparisons of clocks that the latches have been found or taken to depend on.
+    pub(super) assumed: Vec<Comparison>,
 }
 
 impl Draft {
@@ -38,25 +40,36 @@ impl Draft {
             + heap(&self.signs)
             + heap(&self.choices)
             + cases
+            + 200 * self.assumed.len()
     }
 }
 
 impl Rules {
-    /// The possible effects of an event, or the place that would overflow.
+    /// The possible effects of an event, or why it has none.
     pub(super) fn drafts(
         &self,
         mode: &Mode,
         layout: &Layout,
         event: Event,
-    ) -> Result<Vec<Draft>, PlaceId> {
+    ) -> Result<Vec<Draft>, Halt> {
+        if event == Event::Start {
+            self.problem.net.check(&mode.marking, &mut unasked)?;
+        }
         let firings = match event {
-            Event::Fire(fired) => self.caps.fire(&self.problem.net[fired], &mode.marking)?,
+            Event::Fire(fired) => self.caps.fire(&self.problem.net, fired, &mode.marking)?,
             _ => vec![Firing { between: Vec::new(), after: mode.marking.clone() }],
         };
         let draft = |firing: Firing| {
             let (signs, renaming) = (mode.signs.clone(), Renaming::default());
-            let mut draft =
-                Draft { event, firing, renaming, sorted: None, signs, choices: Vec::new() };
+            let mut draft = Draft {
+                event,
+                firing,
+                renaming,
+                sorted: None,
+                signs,
+                choices: Vec::new(),
+                assumed: Vec::new(),
+            };
             if let (Some(symmetry), Event::Fire(fired)) = (&self.symmetry, event) {
                 draft.renaming =
                     symmetry.sort(draft.sorted.insert(draft.firing.after.clone()), fired);
@@ -123,11 +136,12 @@ impl Rules {
     }
 
     /// Whether the clock goes on from its value rather than from 0.
-    fn keeps(&self, mode: &Mode, draft: &Draft, clock: Clock) -> bool {
+    pub(super) fn keeps(&self, mode: &Mode, draft: &Draft, clock: Clock) -> bool {
         match (draft.event, clock) {
             (Event::Fire(fired), Clock::Transition(other)) => {
                 self.problem.net.spares((&mode.marking, fired, &draft.firing), other)
             }
+            (Event::Fire(_), Clock::Stay) => false,
             (event, _) => event != Event::Start,
         }
     }
@@ -138,8 +152,11 @@ impl Rules {
         mode: &Mode,
         layout: &Layout,
         draft: &Draft,
-        target: &Layout,
+        (target_mode, target): (&Mode, &Layout),
     ) -> Vec<Option<usize>> {
+        let keeps_response = target_mode.awaits_response()
+            && (mode.awaits_response()
+                || self.starts_waiting_before(draft.event, mode, layout, target_mode));
         let source = |&variable: &Variable| {
             let (variable, clock) = match variable {
                 Variable::Left(transition) => {
@@ -148,9 +165,76 @@ impl Rules {
                 }
                 Variable::Age(clock) => (variable, clock),
             };
-            layout.dimension_of(variable).filter(|_| self.keeps(mode, draft, clock))
+            layout.dimension_of(variable).filter(|_| {
+                self.keeps(mode, draft, clock) && (clock != Clock::Response || keeps_response)
+            })
         };
         target.variables.iter().map(source).collect()
+    }
+
+    /// Whether a wait that this event starts is timed from before the event's delay.
+    pub(crate) fn starts_waiting_before(
+        &self,
+        event: Event,
+        mode: &Mode,
+        layout: &Layout,
+        target: &Mode,
+    ) -> bool {
+        self.watcher.seeks(Latency::AtMost)
+            && target.watch == Watch::Waiting
+            && self.opens(event, mode, layout)
+    }
+
+    /// Whether the event leads into a stretch without a first state.
+    fn opens(&self, event: Event, mode: &Mode, layout: &Layout) -> bool {
+        event == Event::Cross && self.invariant(mode, layout).is_none()
+    }
+
+    /// Sets the latches of a draft, or else gives a comparison that they depend on.
+    pub(super) fn latch(
+        &self,
+        mode: &Mode,
+        layout: &Layout,
+        draft: &mut Draft,
+    ) -> Option<Comparison> {
+        if !self.problem.net.has_latches() || !matches!(draft.event, Event::Start | Event::Fire(_))
+        {
+            return None;
+        }
+        let (mut after, mut plain) = (draft.firing.after.clone(), Vec::new());
+        let mut oracle = |asked: &Comparison| {
+            assuming(&draft.assumed)(asked).or_else(|| {
+                let truth = self.before_event(asked, mode, layout, draft).truth()?;
+                plain.push(if truth { asked.clone() } else { opposite(asked) });
+                Some(truth)
+            })
+        };
+        let outcome = self.problem.net.latch(&mut after, &mut oracle);
+        draft.assumed.extend(plain);
+        match outcome {
+            Ok(()) => draft.firing.after = after,
+            Err(Halt::Undecided(comparison)) => return Some(*comparison),
+            Err(_) => unreachable!("the marking has been checked"),
+        }
+        None
+    }
+
+    /// What a comparison of the clocks after an event asks of the source's zone.
+    pub(super) fn before_event(
+        &self,
+        Comparison { expr, relation }: &Comparison,
+        mode: &Mode,
+        layout: &Layout,
+        draft: &Draft,
+    ) -> Constraint {
+        let terms = expr.terms().filter_map(|(var, factor)| {
+            let (dimension, unit) = match (var, Clock::of(var)) {
+                (Var::Param(param), _) => (param.0, Rational::ONE),
+                (_, clock) => layout.term_of(clock.filter(|it| self.keeps(mode, draft, *it))?)?,
+            };
+            Some((dimension, unit * factor))
+        });
+        constraint(terms, expr.offset().clone(), *relation)
     }
 
     /// The modes that a draft with all its signs leads to; `None` is the goal.
@@ -176,11 +260,13 @@ impl Rules {
                 }]
             }
             event => {
-                let opens = event == Event::Cross && self.invariant(mode, layout).is_none();
+                let opens = self.opens(event, mode, layout);
                 self.watcher.read(&mode.watch, &self.scene(marking, &signs), opens)
             }
         };
-        let land = |Advance { watch, postponed }| {
+        let unmet = self.liveness_postponed(mode, layout, draft);
+        let land = |Advance { watch, mut postponed }| {
+            postponed.extend(&unmet);
             (
                 watch.map(|watch| Mode { marking: marking.clone(), signs: signs.clone(), watch }),
                 postponed,

@@ -52,6 +52,12 @@ impl Gauge {
         (gauge, relation)
     }
 
+    /// The time since the last firing.
+    pub(super) fn stay() -> Self {
+        let (clocks, rest) = (vec![(Clock::Stay, Rational::ONE)], Linear::default());
+        Self { clocks, rest, inclusive: false, is_deadline: false, observed: true }
+    }
+
     pub(super) fn counts_tokens(&self) -> bool {
         self.rest.vars().any(|var| matches!(var, Var::Place(_)))
     }

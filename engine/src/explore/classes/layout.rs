@@ -12,7 +12,8 @@ use crate::step::Machine;
 pub(crate) enum Variable {
     /// The time that an enabled transition will stay active before it fires.
     ///
-    /// A transition with the interval `[0, inf)` has none: it would be free in every zone.
+    /// A transition with the interval `[0, inf)` has none, unless it is ordered before another:
+    /// it would be free in every zone.
     Left(TransitionId),
     /// Minus the value of a clock, so that it falls as the others do.
     Age(Clock),
@@ -57,6 +58,11 @@ impl Layout {
         heap(&self.variables) + heap(&self.running) + heap(&self.active)
     }
 
+    /// The layout with the same parameters and nothing else.
+    pub(super) fn of_params(&self) -> Self {
+        Self { params: self.params, ..Self::default() }
+    }
+
     pub(crate) fn dimension_of(&self, variable: Variable) -> Option<usize> {
         self.variables.binary_search(&variable).ok().map(|index| self.params + index)
     }
@@ -68,7 +74,7 @@ impl Layout {
     pub(super) fn is_running(&self, clock: Clock) -> bool {
         match clock {
             Clock::Transition(transition) => self.is_active(transition),
-            Clock::Time | Clock::Response => true,
+            Clock::Time | Clock::Response | Clock::Stay => true,
         }
     }
 

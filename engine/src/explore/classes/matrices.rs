@@ -31,8 +31,7 @@ impl Matrices {
     pub(crate) fn new(rules: &Rules) -> Option<Self> {
         let problem = &rules.problem;
         let net = &problem.net;
-        let never_pauses = net.uses_only(&[Clause::Test, Clause::Reset, Clause::Priority]);
-        if !never_pauses || rules.relates_clocks() {
+        if !net.uses_only(Clause::WITHOUT_PAUSES) || rules.relates_clocks() {
             return None;
         }
         let (thresholds, untimed): (Vec<_>, Vec<_>) =

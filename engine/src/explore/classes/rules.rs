@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use pitpn_polyhedra::{Constraint, Rational};
+use pitpn_polyhedra::{Constraint, Rational, Sense};
 
 use super::caps::Caps;
 use super::gauge::{self, Gauge};
@@ -13,7 +13,8 @@ use super::test::Scene;
 use super::watch::{Watch, Watcher};
 use crate::limits::heap;
 use crate::model::{
-    Comparison, Interval, Linear, Relation, Tokens, TransitionId, Var, constraint, param_terms,
+    Comparison, Interval, Latency, Linear, Relation, RunRules, Tokens, TransitionId, Var,
+    constraint, param_terms,
 };
 use crate::problem::{Clock, Problem};
 use crate::step::{Clause, Status};
@@ -36,7 +37,7 @@ impl Mode {
     }
 
     pub(crate) fn awaits_response(&self) -> bool {
-        self.watch == Watch::Waiting
+        matches!(self.watch, Watch::Waiting | Watch::Answered)
     }
 }
 
@@ -48,11 +49,24 @@ pub(crate) enum Event {
     Fire(TransitionId),
     /// Time passes until some gauges change their sign.
     Cross,
-    /// The wait for a response passes its bound.
+    /// The wait for a response is as the goal seeks: as a rule, past its bound.
     Overdue,
     /// Nothing fires ever again.
     Rest,
 }
+
+/// The check of a symmetry compares all of these. The rules on infinite runs do not bear on it.
+const SYMMETRY_COVERS: &[Clause] = &[
+    Clause::Test,
+    Clause::Reset,
+    Clause::Pause,
+    Clause::Priority,
+    Clause::Guard,
+    Clause::Update,
+    Clause::Order,
+    Clause::Liveness,
+    Clause::Fault,
+];
 
 pub(crate) struct Rules {
     pub(crate) problem: Arc<Problem>,
@@ -62,8 +76,12 @@ pub(crate) struct Rules {
     pub(super) symmetry: Option<Symmetry>,
     /// For a preferred transition that cannot fire at once: the gauge and relation that say it can.
     ripeness: Vec<Option<(usize, Relation)>>,
-    /// Whether each transition's interval is `[0, inf)`.
+    /// Whether each transition needs no variable for its time left.
     unhurried: Vec<bool>,
+    /// The clocks that pause conditions compare.
+    latched: Vec<Clock>,
+    /// Under `nonzeno`, the gauge that says whether time has passed since the last firing.
+    pub(super) stay: Option<usize>,
 }
 
 impl Rules {
@@ -75,7 +93,7 @@ impl Rules {
     }
 
     /// Keeps only one of the classes that differ by the order of interchangeable parts, where the
-    /// goal is settled by a finite run and nothing but arcs and atoms names a node.
+    /// goal is settled by a finite run and no gauge names a node.
     pub(crate) fn with_symmetry(mut self) -> Self {
         let problem = &self.problem;
         let names_a_node = |gauge: &Gauge| {
@@ -83,7 +101,7 @@ impl Rules {
         };
         if self.caps.is_off()
             && !self.gauges.iter().any(names_a_node)
-            && problem.net.uses_only(&[Clause::Test, Clause::Reset, Clause::PauseArc])
+            && problem.net.uses_only(SYMMETRY_COVERS)
         {
             let atoms = self.watcher.atoms_of_finite_goal(&problem.goal);
             self.symmetry = atoms.and_then(|atoms| Symmetry::find(&problem.net, &atoms));
@@ -113,12 +131,14 @@ impl Rules {
                 ripeness[preferred.0] = Some((gauge::intern(&mut gauges, gauge), relation));
             }
         }
-        let unhurried = transitions
-            .iter()
-            .map(|transition| transition.interval == Interval::default())
-            .collect();
+        let mut unhurried: Vec<_> =
+            transitions.iter().map(|it| it.interval == Interval::default()).collect();
+        transitions.iter().flat_map(|it| &it.follows).for_each(|first| unhurried[first.0] = false);
+        let latched = problem.net.latched_clocks().into_iter().map(Clock::Transition).collect();
+        let needs_stay = problem.net.liveness.nonzeno && watcher.needs_cycles();
+        let stay = needs_stay.then(|| gauge::intern(&mut gauges, Gauge::stay()));
         let caps = Caps::new(caps, &problem.net, &gauges);
-        Self { caps, symmetry: None, problem, gauges, watcher, ripeness, unhurried }
+        Self { caps, symmetry: None, problem, gauges, watcher, ripeness, unhurried, latched, stay }
     }
 
     pub(crate) fn response_deadline(&self) -> Option<&Linear> {
@@ -127,17 +147,21 @@ impl Rules {
 
     /// Whether some comparison has more than one clock.
     pub(crate) fn relates_clocks(&self) -> bool {
-        self.gauges.iter().any(|gauge| gauge.clocks.len() > 1)
+        !self.latched.is_empty() || self.gauges.iter().any(|gauge| gauge.clocks.len() > 1)
     }
 
-    /// Whether, from this mode on, nothing that the query asks of `time` is harder to satisfy at
-    /// an earlier time.
-    pub(super) fn wants_early_time(&self, mode: &Mode) -> bool {
+    /// A clock of which the goal, from this mode on, asks nothing that is harder at a lower value.
+    pub(super) fn scarce_clock(&self, mode: &Mode) -> Option<Clock> {
+        if self.watcher.seeks(Latency::AtMost) && mode.awaits_response() {
+            return Some(Clock::Response);
+        }
         let mut undecided =
             self.gauges.iter().zip(&mode.signs).filter(|(gauge, sign)| !gauge.is_final(**sign));
-        undecided.all(|(gauge, _)| {
-            gauge.is_deadline || gauge.clocks.iter().all(|(clock, _)| *clock != Clock::Time)
-        })
+        undecided
+            .all(|(gauge, _)| {
+                gauge.is_deadline || gauge.clocks.iter().all(|(clock, _)| *clock != Clock::Time)
+            })
+            .then_some(Clock::Time)
     }
 
     pub(super) fn is_transient(&self, mode: &Mode) -> bool {
@@ -168,11 +192,13 @@ impl Rules {
             .zip(&mode.signs)
             .filter(needs_clocks)
             .flat_map(|(gauge, _)| &gauge.clocks);
-        let clocks =
-            clocks.map(|(clock, _)| *clock).filter(|&clock| self.is_on(clock, &mode.marking));
-        layout.variables.extend(
-            clocks.chain(mode.awaits_response().then_some(Clock::Response)).map(Variable::Age),
-        );
+        let clocks = clocks.map(|(clock, _)| clock).chain(&self.latched).copied();
+        let clocks = clocks.filter(|&clock| self.is_on(clock, &mode.marking));
+        // A latency that starts in a stretch without a first state is timed from the instant before.
+        let is_poised =
+            self.watcher.seeks(Latency::AtMost) && mode.signs.contains(&Ordering::Equal);
+        let response = (mode.awaits_response() || is_poised).then_some(Clock::Response);
+        layout.variables.extend(clocks.chain(response).map(Variable::Age));
         layout.variables.sort_unstable();
         layout.variables.dedup();
         let runs = |index: &usize| match layout.variables[*index] {
@@ -196,6 +222,9 @@ impl Rules {
     /// What must hold for time to have passed within the mode. `None` if none can pass, because
     /// a gauge is at 0 and moving.
     pub(super) fn invariant(&self, mode: &Mode, layout: &Layout) -> Option<Vec<Constraint>> {
+        if mode.watch == Watch::Answered {
+            return None;
+        }
         let mut invariant = layout.deadlines();
         for (gauge, _) in self.moving(mode, layout) {
             let sign = Some(mode.signs[gauge]).filter(|sign| sign.is_ne())?;
@@ -216,18 +245,26 @@ impl Rules {
 
     /// The events that the mode allows if its zone does.
     pub(super) fn events(&self, mode: &Mode, layout: &Layout) -> Vec<Event> {
+        if mode.watch == Watch::Answered {
+            return vec![Event::Overdue];
+        }
         let is_firable = |preferred: &TransitionId| {
             layout.is_active(*preferred)
                 && self.ripeness[preferred.0]
                     .is_none_or(|(gauge, relation)| relation.accepts(mode.signs[gauge]))
         };
+        let RunRules { progress, fair, .. } = &self.problem.net.liveness;
+        let may_wait = |t: &TransitionId| {
+            !progress
+                && self.problem.net[*t].interval.high.is_none()
+                && fair.binary_search(t).is_err()
+        };
         let signs_change = !self.moving(mode, layout).is_empty();
-        let rests =
-            layout.active.iter().all(|t| self.problem.net.transitions[t.0].interval.high.is_none())
-                && !(signs_change && self.watcher.reads_delays())
-                && self.watcher.accepts_rest(&mode.watch, &self.scene(&mode.marking, &mode.signs));
+        let rests = layout.active.iter().all(may_wait)
+            && !(signs_change && self.watcher.reads_delays())
+            && self.watcher.accepts_rest(&mode.watch, &self.scene(&mode.marking, &mode.signs));
         let others = [
-            (mode.awaits_response(), Event::Overdue),
+            (mode.awaits_response() && !self.watcher.seeks(Latency::AtMost), Event::Overdue),
             (rests, Event::Rest),
             (signs_change, Event::Cross),
         ];
@@ -239,11 +276,38 @@ impl Rules {
         others.chain(firings.copied().map(Event::Fire)).collect()
     }
 
-    /// That the wait for a response, a multiple of a variable, is past its bound.
-    pub(super) fn overdue(&self, wait: (usize, Rational)) -> Constraint {
-        let bound = -self.watcher.deadline().cloned().unwrap_or_default();
-        let terms = param_terms(&bound).chain([wait]);
-        constraint(terms, bound.offset().clone(), Relation::Greater)
+    /// How the wait for a response must compare with its bound for [`Event::Overdue`].
+    pub(crate) fn overdue(&self, mode: &Mode) -> Relation {
+        match mode.watch {
+            Watch::Answered if self.watcher.seeks(Latency::AtMost) => Relation::LessOrEqual,
+            Watch::Answered => Relation::GreaterOrEqual,
+            _ => Relation::Greater,
+        }
+    }
+
+    /// What an event asks of the zone, beside the signs that it leads to.
+    pub(super) fn guard(&self, mode: &Mode, layout: &Layout, event: Event) -> Vec<Constraint> {
+        let left = |id, sense| {
+            Some(Constraint::above(layout.dimension_of(Variable::Left(id))?, Rational::ZERO, sense))
+        };
+        match event {
+            // Time left to one that is ordered first is just what `order` asks: its clock is below
+            // its upper bound now, and if it is kept, it runs for some time before it fires.
+            Event::Fire(fired) => {
+                let firsts =
+                    self.problem.net[fired].follows.iter().filter(|id| layout.is_active(**id));
+                firsts
+                    .filter_map(|&id| left(id, Sense::Positive))
+                    .chain(left(fired, Sense::Zero))
+                    .collect()
+            }
+            Event::Overdue => {
+                let bound = -self.watcher.deadline().cloned().unwrap_or_default();
+                let terms = param_terms(&bound).chain(layout.term_of(Clock::Response));
+                vec![constraint(terms, bound.offset().clone(), self.overdue(mode))]
+            }
+            Event::Start | Event::Cross | Event::Rest => Vec::new(),
+        }
     }
 
     /// The mode from which [`Event::Start`] leads to the first class.

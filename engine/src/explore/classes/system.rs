@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
-use pitpn_polyhedra::{Constraint, Polyhedron, Rational, Sense};
+use pitpn_polyhedra::{Constraint, Polyhedron};
 use rustc_hash::FxBuildHasher;
 
 use super::compiled::Compiled;
@@ -16,8 +16,9 @@ use super::representation::Representation;
 use super::rules::{Event, Mode, Rules};
 use super::symmetry::Renaming;
 use crate::limits::{Meter, heap};
-use crate::model::{PlaceId, Tokens};
-use crate::problem::{Clock, Obligations};
+use crate::model::{Comparison, Tokens, opposite};
+use crate::problem::{FormulaId, Obligations};
+use crate::step::Halt;
 
 /// With several threads these numbers differ from run to run, so nothing is ordered by them.
 pub(crate) type LocationId = u32;
@@ -29,7 +30,7 @@ pub(crate) struct Location<R: Representation> {
     pub(crate) layout: Layout,
     /// Whether no run that reaches the goal comes back here for ever.
     pub(crate) is_transient: bool,
-    /// The dimension of `time`, if the goal is never nearer for its being later.
+    /// The dimension of a clock such as `time`, if the goal is never nearer for its being later.
     pub(crate) scarce_time: Option<usize>,
     /// `None` if no time can pass.
     delay: Option<Arc<R::Delay>>,
@@ -61,10 +62,10 @@ enum Needs<R: Representation> {
 
 enum Effect<R: Representation> {
     Jump(JumpId),
-    /// One case of a gauge's sign. There may be exponentially many, so each is worked out only if
+    /// One case of a gauge's sign or of a latch. There may be exponentially many, so each is worked out only if
     /// some zone gets there.
     Case(Box<Case<R>>),
-    Overflow(PlaceId),
+    Halt(Box<(JumpId, Halt)>),
 }
 
 struct Case<R: Representation> {
@@ -82,7 +83,9 @@ pub(crate) struct Jump<R: Representation> {
     pub(crate) target: Option<LocationId>,
     /// The sign of each gauge at the instant of arrival.
     pub(crate) signs: Box<[Ordering]>,
-    pub(crate) postponed: Obligations,
+    pub(crate) postponed: Box<[FormulaId]>,
+    /// The comparisons of clocks on arrival that set the latches.
+    pub(crate) assumed: Box<[Comparison]>,
     reshape: Arc<R::Reshape>,
 }
 
@@ -90,8 +93,8 @@ pub(crate) struct Jump<R: Representation> {
 pub(crate) enum Outcome<Z> {
     /// Along a jump, with the zone at the instant of arrival.
     Arrives(JumpId, Z),
-    /// To a marking in which this place cannot be counted, for these valuations.
-    Overflows(PlaceId, Box<Polyhedron>),
+    /// Nowhere, for these valuations: the jump's firing has no result.
+    Halts(JumpId, Box<(Halt, Polyhedron)>),
 }
 
 pub(crate) struct System<R: Representation> {
@@ -208,27 +211,30 @@ impl<R: Representation> System<R> {
                         self.follow(source, case.effects.get_or_init(settle), &zone, emit);
                     }
                 }
-                Effect::Overflow(place) => {
-                    emit(Outcome::Overflows(*place, Box::new(self.zones.shadow(zone))))
-                }
+                Effect::Halt(halt) => emit(Outcome::Halts(
+                    halt.0,
+                    Box::new((halt.1.clone(), self.zones.shadow(zone))),
+                )),
             }
         }
     }
 
     fn moves_of(&self, Source { mode, layout, .. }: Source<'_>) -> Vec<Move<R>> {
         let needs = |event: Event| match event {
-            Event::Fire(transition) => layout
-                .dimension_of(Variable::Left(transition))
-                .map_or(Needs::Nothing, Needs::Expired),
+            Event::Fire(id)
+                if !self.rules.problem.net[id].follows.iter().any(|it| layout.is_active(*it)) =>
+            {
+                layout.dimension_of(Variable::Left(id)).map_or(Needs::Nothing, Needs::Expired)
+            }
             Event::Cross => Needs::Delay(self.compiled.delay(
                 &self.zones,
                 layout,
                 layout.deadlines(),
                 &self.meter,
             )),
-            Event::Overdue => {
-                Needs::Guard(Box::new(self.zones.compile_guard(&self.guard_of(layout, event))))
-            }
+            Event::Fire(_) | Event::Overdue => Needs::Guard(Box::new(
+                self.zones.compile_guard(&self.rules.guard(mode, layout, event)),
+            )),
             Event::Start | Event::Rest => Needs::Nothing,
         };
         let step = |&event: &Event| Move { event, needs: needs(event), effects: OnceLock::new() };
@@ -242,61 +248,86 @@ impl<R: Representation> System<R> {
         items
     }
 
-    fn guard_of(&self, layout: &Layout, event: Event) -> Vec<Constraint> {
-        let guard = match event {
-            Event::Fire(transition) => {
-                let left = layout.dimension_of(Variable::Left(transition));
-                left.map(|dimension| Constraint::above(dimension, Rational::ZERO, Sense::Zero))
-            }
-            Event::Overdue => layout.term_of(Clock::Response).map(|wait| self.rules.overdue(wait)),
-            Event::Start | Event::Cross | Event::Rest => None,
-        };
-        guard.into_iter().collect()
-    }
-
     fn effects_of(&self, source: Source<'_>, event: Event) -> Vec<Effect<R>> {
         self.counted(match self.rules.drafts(source.mode, source.layout, event) {
             Ok(drafts) => drafts.into_iter().flat_map(|it| self.settle(source, it)).collect(),
-            Err(place) => vec![Effect::Overflow(place)],
+            Err(halt) => {
+                let (signs, (postponed, assumed)) =
+                    (source.mode.signs.as_slice().into(), Default::default());
+                let reshape = self.compiled.reshape(
+                    &self.zones,
+                    &[],
+                    &source.layout.of_params(),
+                    &self.meter,
+                );
+                let jump = Jump {
+                    event,
+                    source: source.id,
+                    target: None,
+                    signs,
+                    postponed,
+                    assumed,
+                    reshape,
+                };
+                vec![Effect::Halt(Box::new((self.add_jump(jump), halt)))]
+            }
         })
     }
 
-    /// The cases of the draft's next open sign or, if it has none, its jumps.
-    fn settle(&self, source: Source<'_>, mut draft: Draft) -> Vec<Effect<R>> {
+    /// The cases of the draft's next open sign or latch or, if it has none, its jumps.
+    fn settle(&self, Source { id, mode, layout }: Source<'_>, mut draft: Draft) -> Vec<Effect<R>> {
+        let case = |condition: Constraint, draft: Draft| {
+            self.meter.add(size_of::<Case<R>>() + draft.bytes() + 160);
+            let guard = self.zones.compile_guard(&[condition]);
+            Effect::Case(Box::new(Case { guard, draft, effects: OnceLock::new() }))
+        };
         if let Some((gauge, cases)) = draft.choices.pop() {
-            let case = |(sign, condition): (Ordering, Constraint)| {
+            let with_sign = |(sign, condition): (Ordering, Constraint)| {
                 let mut draft = draft.clone();
                 draft.signs[gauge] = sign;
-                self.meter.add(size_of::<Case<R>>() + draft.bytes() + 160);
-                Effect::Case(Box::new(Case {
-                    guard: self.zones.compile_guard(&[condition]),
-                    draft,
-                    effects: OnceLock::new(),
-                }))
+                case(condition, draft)
             };
-            return cases.into_iter().map(case).collect();
+            return cases.into_iter().map(with_sign).collect();
         }
-        let goal = Layout { params: source.layout.params, ..Layout::default() };
-        let jump = |(mode, postponed): (Option<Mode>, Obligations)| {
-            let target = mode.map(|mode| self.intern(mode));
-            let layout = target.map_or(&goal, |id| &self.location(id).layout);
-            let sources = self.rules.sources(source.mode, source.layout, &draft, layout);
-            let reshape = self.compiled.reshape(&self.zones, &sources, layout, &self.meter);
-            self.meter.add(size_of::<Jump<R>>() + 8 + heap(&draft.signs) + heap(&postponed));
-            let signs = draft.signs.as_slice().into();
-            Effect::Jump(self.jumps.push(Jump {
-                event: draft.event,
-                source: source.id,
+        if let Some(asked) = self.rules.latch(mode, layout, &mut draft) {
+            let assuming = |comparison: Comparison| {
+                let (condition, mut draft) =
+                    (self.rules.before_event(&comparison, mode, layout, &draft), draft.clone());
+                draft.assumed.push(comparison);
+                case(condition, draft)
+            };
+            return [opposite(&asked), asked].map(assuming).into();
+        }
+        let goal = layout.of_params();
+        let jump = |(arrival, postponed): (Option<Mode>, Obligations)| {
+            let target = arrival.map(|arrival| self.intern(arrival));
+            let to = target
+                .map(|id| self.location(id))
+                .map_or((mode, &goal), |it| (&it.mode, &it.layout));
+            let sources = self.rules.sources(mode, layout, &draft, to);
+            let reshape = self.compiled.reshape(&self.zones, &sources, to.1, &self.meter);
+            let (signs, assumed) = (draft.signs.as_slice().into(), draft.assumed.as_slice().into());
+            let (event, postponed) = (draft.event, postponed.into());
+            Effect::Jump(self.add_jump(Jump {
+                event,
+                source: id,
                 target,
                 signs,
                 postponed,
+                assumed,
                 reshape,
-            }) as JumpId)
+            }))
         };
-        let landings = self.rules.landings(source.mode, source.layout, &draft);
-        let mut effects = Vec::with_capacity(landings.len());
-        effects.extend(landings.into_iter().map(jump));
-        effects
+        self.rules.landings(mode, layout, &draft).into_iter().map(jump).collect()
+    }
+
+    fn add_jump(&self, jump: Jump<R>) -> JumpId {
+        let lists =
+            [size_of_val(&*jump.signs), size_of_val(&*jump.postponed), 200 * jump.assumed.len()];
+        self.meter.add(
+            size_of::<Jump<R>>() + 8 + lists.map(pitpn_polyhedra::allocation).iter().sum::<usize>(),
+        );
+        self.jumps.push(jump) as JumpId
     }
 
     fn intern(&self, mode: Mode) -> LocationId {
@@ -317,9 +348,8 @@ impl<R: Representation> System<R> {
         let indexed = 2 * size_of::<(u64, LocationId)>();
         self.meter.add(size_of::<Location<R>>() + indexed + mode.bytes() + layout.bytes());
         let is_transient = self.rules.is_transient(&mode);
-        let scarce_time = layout
-            .dimension_of(Variable::Age(Clock::Time))
-            .filter(|_| self.rules.wants_early_time(&mode));
+        let scarce_time =
+            self.rules.scarce_clock(&mode).and_then(|it| layout.dimension_of(Variable::Age(it)));
         let moves = OnceLock::new();
         let location = Location { mode, layout, is_transient, scarce_time, delay, moves };
         let id = self.locations.push(location) as LocationId;
@@ -341,15 +371,18 @@ impl<R: Representation> System<R> {
         source: &Location<R>,
     ) -> (Vec<Constraint>, Vec<Option<usize>>) {
         let (mode, layout) = (&source.mode, &source.layout);
-        let mut conditions = self.guard_of(layout, jump.event);
+        let mut conditions = self.rules.guard(mode, layout, jump.event);
         let mut sources = Vec::new();
         for draft in self.rules.drafts(mode, layout, jump.event).unwrap_or_default() {
             for (gauge, cases) in &draft.choices {
                 let taken = cases.iter().filter(|(sign, _)| *sign == jump.signs[*gauge]);
                 conditions.extend(taken.map(|(_, condition)| condition.clone()));
             }
-            if let Some(target) = jump.target {
-                sources = self.rules.sources(mode, layout, &draft, &self.location(target).layout);
+            conditions.extend(
+                jump.assumed.iter().map(|it| self.rules.before_event(it, mode, layout, &draft)),
+            );
+            if let Some(target) = jump.target.map(|id| self.location(id)) {
+                sources = self.rules.sources(mode, layout, &draft, (&target.mode, &target.layout));
             }
         }
         (conditions, sources)

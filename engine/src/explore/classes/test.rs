@@ -6,9 +6,11 @@ use pitpn_polyhedra::{Int, Rational, common_denominator};
 
 use super::caps::Caps;
 use super::gauge::{self, Gauge};
-use crate::model::{Comparison, PlaceId, Predicate, Relation, Tokens, TransitionId, Truth, Var};
+use crate::model::{
+    Comparison, PlaceId, Predicate, Relation, Tokens, TransitionId, Truth, Var, places_in,
+};
 use crate::problem::Problem;
-use crate::step::Machine;
+use crate::step::{Machine, holds};
 
 pub(super) enum Test {
     Constant(bool),
@@ -16,6 +18,8 @@ pub(super) enum Test {
     Count(Vec<(PlaceId, Int)>, Int, Relation),
     /// No place holds more.
     Bounded(Tokens),
+    /// A term, with the places that it reads.
+    Condition(Predicate, Vec<PlaceId>),
     Deadlock,
     Enabled(TransitionId),
     Active(TransitionId),
@@ -56,6 +60,8 @@ impl Test {
                     None => Self::of(&net.expand(predicate), wanted, net, gauges),
                 }
             }
+            Predicate::Condition(_) => Self::Condition(predicate.clone(), places_in(predicate)),
+            Predicate::Fired(_) => unreachable!("a cell stands for it"),
             Predicate::Deadlock => Self::Deadlock,
             Predicate::Enabled(transition) => Self::Enabled(*transition),
             Predicate::Active(transition) => Self::Active(*transition),
@@ -90,7 +96,16 @@ impl Test {
         let (net, marking) = (&scene.problem.net, scene.marking);
         self.combine(&|atom| match atom {
             Self::Count(terms, constant, relation) => count(terms, constant, *relation, scene),
-            Self::Bounded(most) if marking.iter().any(|tokens| tokens > most) => Truth::False,
+            Self::Condition(condition, read)
+                if !read.iter().any(|it| scene.caps.is_reached(*it, marking)) =>
+            {
+                holds(condition, marking).into()
+            }
+            Self::Bounded(most)
+                if marking[..net.own_places()].iter().any(|tokens| tokens > most) =>
+            {
+                Truth::False
+            }
             Self::Bounded(_) if !scene.caps.any_reached(marking) => Truth::True,
             Self::Deadlock => (!net.transitions.iter().any(|it| it.is_active(marking))).into(),
             Self::Enabled(transition) => net[*transition].is_enabled(marking).into(),

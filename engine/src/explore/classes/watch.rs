@@ -2,7 +2,7 @@
 
 use super::gauge::Gauge;
 use super::test::{Scene, Test};
-use crate::model::{Linear, Predicate, Truth};
+use crate::model::{Latency, Linear, Predicate, Truth};
 use crate::problem::{Automaton, Goal, Letter, Obligations, Problem, Reading};
 
 /// How far a run has come towards the goal.
@@ -14,6 +14,8 @@ pub(crate) enum Watch {
     Idle,
     /// One does. Only the earliest is timed, since it is the first to be overdue.
     Waiting,
+    /// Its response has just come, and all that is left is to look at how long that took.
+    Answered,
 }
 
 /// Where a letter leaves a run: at the goal if `watch` is `None`.
@@ -24,7 +26,7 @@ pub(super) struct Advance {
 
 pub(super) enum Watcher {
     Formula(Automaton, Vec<Test>),
-    Response { trigger: Test, response: Test, within: Linear },
+    Response { trigger: Test, response: Test, within: Linear, sought: Latency },
 }
 
 impl Watcher {
@@ -37,11 +39,14 @@ impl Watcher {
                 let atoms = automaton.atoms().iter().map(|atom| compile(atom, true)).collect();
                 Self::Formula(automaton, atoms)
             }
-            Goal::Overdue { trigger, response, within } => Self::Response {
-                trigger: compile(trigger, true),
-                response: compile(response, false),
-                within: within.clone(),
-            },
+            Goal::Overdue { trigger, response, within, sought } => {
+                // Where a latency must end, neither truth of either predicate favours the goal.
+                if *sought != Latency::Longer {
+                    drop([compile(trigger, false), compile(response, true)]);
+                }
+                let (trigger, response) = (compile(trigger, true), compile(response, false));
+                Self::Response { trigger, response, within: within.clone(), sought: *sought }
+            }
         }
     }
 
@@ -51,6 +56,7 @@ impl Watcher {
             trigger: Test::Constant(false),
             response: Test::Constant(true),
             within: Linear::default(),
+            sought: Latency::Longer,
         }
     }
 
@@ -88,6 +94,15 @@ impl Watcher {
         }
     }
 
+    pub(super) fn seeks(&self, latency: Latency) -> bool {
+        matches!(self, Self::Response { sought, .. } if *sought == latency)
+    }
+
+    /// Whether a run may reach the goal only by going on for ever.
+    pub(super) fn needs_cycles(&self) -> bool {
+        matches!(self, Self::Formula(automaton, _) if !automaton.has_no_cycles())
+    }
+
     /// A test that caps leave undecided is taken the way that favours the goal.
     pub(super) fn read(&self, watch: &Watch, scene: &Scene<'_>, opens: bool) -> Vec<Advance> {
         match (self, watch) {
@@ -98,13 +113,19 @@ impl Watcher {
                 };
                 automaton.read(owed, letter(atoms, scene, opens)).iter().map(advance).collect()
             }
-            (Self::Response { trigger, response, .. }, _) => {
-                let waits = (*watch == Watch::Waiting || trigger.now(scene) != Truth::False)
-                    && response.now(scene) != Truth::True;
-                vec![Advance {
-                    watch: Some(if waits { Watch::Waiting } else { Watch::Idle }),
-                    postponed: Vec::new(),
-                }]
+            (Self::Response { trigger, response, sought, .. }, _) => {
+                let was_waiting = *watch == Watch::Waiting;
+                let is_under_way = was_waiting || trigger.now(scene) != Truth::False;
+                let ends = is_under_way && response.now(scene) == Truth::True;
+                // In a stretch without a first state, the clock is already past the latency's end.
+                let is_timed = match sought {
+                    Latency::Longer => false,
+                    Latency::AtLeast => !(opens && was_waiting),
+                    Latency::AtMost => true,
+                };
+                let next = if is_under_way && !ends { Watch::Waiting } else { Watch::Idle };
+                let all = (ends && is_timed).then_some(Watch::Answered).into_iter().chain([next]);
+                all.map(|watch| Advance { watch: Some(watch), postponed: Vec::new() }).collect()
             }
             (Self::Formula(..), _) => unreachable!("a formula is watched by what it owes"),
         }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::explore::classes::{Event, LocationId, Outcome, Representation, System};
 use crate::explore::keys;
-use crate::model::{Obstacle, TransitionId};
+use crate::model::{ModelFault, Obstacle, TransitionId};
+use crate::step::Halt;
 
 /// Keys are split this many ways by their hash, so that threads can store them side by side.
 pub(super) const SHARDS: usize = 16;
@@ -40,7 +41,7 @@ pub(super) struct Arrivals {
     pub(super) count: u32,
     /// By position, the source's number and what fired, if edges are kept.
     pub(super) edges: Option<Vec<(usize, TransitionId)>>,
-    pub(super) overflow: Option<Obstacle>,
+    pub(super) halt: Option<Obstacle>,
     key: Vec<u8>,
     /// By hash, where in its pile an arrival lately went. A stale entry does no harm.
     recent: Vec<u32>,
@@ -75,8 +76,18 @@ impl Arrivals {
     ) {
         let (jump, zone) = match outcome {
             Outcome::Arrives(jump, zone) => (system.jump(jump), zone),
-            Outcome::Overflows(place, _) => {
-                return self.overflow = Some(Obstacle::TokenOverflow(place));
+            Outcome::Halts(jump, why) => {
+                let transition =
+                    if let Event::Fire(id) = system.jump(jump).event { Some(id) } else { None };
+                return self.halt = Some(match why.0 {
+                    Halt::Overflow(place) => system.rules.problem.net.overflow(place),
+                    Halt::Fault(message) => Obstacle::ModelFault(Box::new(ModelFault {
+                        transition,
+                        message,
+                        run: None,
+                    })),
+                    Halt::Undecided(_) => unreachable!("the counts are numbers"),
+                });
             }
         };
         let Some(location) = jump.target else { return };

@@ -110,17 +110,21 @@ pub(super) fn build<R: Representation>(
         shards: (0..SHARDS as u8).map(|index| Shard { index, ..Shard::default() }).collect(),
         queue: VecDeque::new(),
         reached: Reached::default(),
-        graph: ClassGraph { counts, classes: Vec::new(), edges: Vec::new() },
+        graph: ClassGraph { counts, variables: Vec::new(), classes: Vec::new(), edges: Vec::new() },
         graph_bytes: 0,
         workers: Workers::default(),
     };
     let stop = builder.run().err();
     let bytes = builder.bytes();
     let Builder { mut graph, reached, shards, .. } = builder;
-    let markings = reached.iter().map(|location| &system.location(location).mode.marking);
+    let shown = system.rules.problem.net.shown_places();
+    let markings = reached.iter().map(|location| &system.location(location).mode.marking[..shown]);
     graph.counts.markings = markings.collect::<FxHashSet<_>>().len() as u64;
     let growing = stop.as_ref().map(|_| reached.growing_places(&system)).unwrap_or_default();
-    graph.counts.growing_place = unbounded_among(&system.rules.problem.net, growing);
+    if let Some(Obstacle::GrowingPlace(place)) = unbounded_among(&system.rules.problem.net, growing)
+    {
+        graph.counts.growing_place = Some(place);
+    }
     graph.counts.obstacle = stop.or(graph.counts.obstacle);
     discard((system, shards), bytes);
     graph
@@ -139,7 +143,7 @@ impl<R: Representation> Builder<'_, R> {
         let mut seeds = Seeds::new(problem);
         while let Some(seed) = budget.guard(self.bytes(), || seeds.next(problem))? {
             self.check()?;
-            let marking = seed.marking.map_err(Obstacle::TokenOverflow)?;
+            let marking = seed.marking.map_err(|place| problem.net.overflow(place))?;
             let mut arrivals = Arrivals::default();
             let note = &mut |outcome| arrivals.note(system, 0, outcome);
             budget.guard(self.bytes(), || system.start(marking, &seed.valuations, note))?;
@@ -189,8 +193,8 @@ impl<R: Representation> Builder<'_, R> {
     fn store(&mut self, parts: &[Arrivals], by_edges: bool) -> Result<(), Obstacle> {
         let crew = self.workers.crew(Phase::Store, self.budget, 0);
         crew.run(&mut self.shards, |shards| shards.iter_mut().for_each(|it| it.look_up(parts)))?;
-        let overflow = parts.iter().find_map(|part| part.overflow.clone());
-        self.graph.counts.obstacle = self.graph.counts.obstacle.take().or(overflow);
+        let halt = parts.iter().find_map(|part| part.halt.clone());
+        self.graph.counts.obstacle = self.graph.counts.obstacle.take().or(halt);
 
         let total = parts.iter().map(|part| part.count as usize).sum();
         let mut news: Vec<News> = self.shards.iter_mut().flat_map(|it| it.news.drain(..)).collect();
@@ -253,6 +257,8 @@ impl<R: Representation> Builder<'_, R> {
         let bounds: Vec<_> =
             bounds.filter(|bound| bound.expr.vars().all(|var| var != Var::Time)).collect();
         self.graph_bytes += size_of_val(&location.mode.marking[..]) + 250 * bounds.len();
-        self.graph.classes.push((location.mode.marking.clone(), bounds));
+        let (net, marking) = (&self.system.rules.problem.net, &location.mode.marking);
+        self.graph.variables.push(net.variables(marking));
+        self.graph.classes.push((marking[..net.own_places()].to_vec(), bounds));
     }
 }

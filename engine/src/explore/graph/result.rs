@@ -10,7 +10,7 @@ pub struct GraphCounts {
     pub classes: u64,
     /// Firings between them.
     pub edges: u64,
-    /// Distinct markings.
+    /// Distinct markings, each with the values of the variables.
     pub markings: u64,
     /// Why the graph is incomplete, if it is.
     pub obstacle: Option<Obstacle>,
@@ -27,6 +27,8 @@ pub struct ClassGraph {
     /// Each class's marking and firing domain, in which `Var::Clock(t)` stands for the time left
     /// until `t` fires. The initial classes come first.
     pub classes: Vec<(Vec<Tokens>, Vec<Comparison>)>,
+    /// The values of the variables in each class.
+    pub variables: Vec<Vec<i32>>,
     /// The firings.
     pub edges: Vec<GraphEdge>,
 }

@@ -11,7 +11,7 @@ use super::scope::Scope;
 use super::seeds::Seed;
 use crate::explore::classes::{JumpId, Outcome, Representation, System};
 use crate::limits::Meter;
-use crate::model::PlaceId;
+use crate::step::Halt;
 
 /// A class that waits to be expanded.
 pub(super) struct Pending<Z> {
@@ -35,7 +35,7 @@ pub(super) struct Harvest<Z> {
     pub(super) transient: Vec<Candidate<Z>>,
     pub(super) exact: Vec<Exact<Z>>,
     pub(super) goals: Vec<(Polyhedron, Origin<Z>)>,
-    pub(super) overflows: Vec<(PlaceId, Polyhedron)>,
+    pub(super) halts: Vec<(Halt, Polyhedron, Origin<Z>)>,
     pub(super) work: u64,
 }
 
@@ -45,7 +45,7 @@ impl<Z> Default for Harvest<Z> {
             transient: Vec::new(),
             exact: Vec::new(),
             goals: Vec::new(),
-            overflows: Vec::new(),
+            halts: Vec::new(),
             work: 0,
         }
     }
@@ -68,7 +68,9 @@ impl<R: Representation> Expander<'_, R> {
             Ok(marking) => self.system.start(marking, &seed.valuations, &mut |outcome| {
                 self.gather(outcome, None, &mut harvest)
             }),
-            Err(place) => harvest.overflows.push((place, seed.valuations)),
+            Err(place) => {
+                harvest.halts.push((Halt::Overflow(place), seed.valuations, Origin::Forgotten))
+            }
         }
         harvest
     }
@@ -108,16 +110,17 @@ impl<R: Representation> Expander<'_, R> {
     ) {
         harvest.work += 1;
         let zones = &self.system.zones;
-        let (jump, zone) = match outcome {
-            Outcome::Arrives(jump, zone) => (jump, zone),
-            Outcome::Overflows(place, valuations) => {
-                return harvest.overflows.push((place, *valuations));
-            }
-        };
-        let origin = || match self.keeps_origins {
+        let origin_by = |jump| match self.keeps_origins {
             true => Origin::Jump(parent.map(|parent| Arc::clone(&parent.node)), jump),
             false => Origin::Forgotten,
         };
+        let (jump, zone) = match outcome {
+            Outcome::Arrives(jump, zone) => (jump, zone),
+            Outcome::Halts(jump, why) => {
+                return harvest.halts.push((why.0, why.1, origin_by(jump)));
+            }
+        };
+        let origin = || origin_by(jump);
         let Some(location) = self.system.jump(jump).target else {
             return harvest.goals.push((zones.shadow(&zone), origin()));
         };

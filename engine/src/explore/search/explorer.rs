@@ -11,18 +11,19 @@ use super::cycles::{Components, Edge, ExactGraph};
 use super::expand::{Exact, Expander, Harvest, Pending};
 use super::fold::{Folder, Store, Stored};
 use super::interface::{Search, Setup};
-use super::node::{Candidate, Node};
+use super::node::{Candidate, Node, Origin};
 use super::queue::Queue;
 use super::recurrence::recurrent;
 use super::route;
 use super::scope::Scope;
 use super::seeds::Seeds;
 use crate::explore::classes::{
-    JumpId, Matrices, Polyhedra, Reached, Representation, Rules, System,
+    Event, JumpId, Matrices, Polyhedra, Reached, Representation, Rules, System,
 };
 use crate::limits::{Budget, Closing, Meter, Phase, Workers, discard};
 use crate::model::{Obstacle, PlaceId, Region, Valuation};
-use crate::problem::{Findings, Lead, Plan, Problem};
+use crate::problem::{Findings, Lead, Mishap, Plan, Problem};
+use crate::step::Halt;
 
 /// With more pieces than this, the open region is widened to their hull.
 const MOST_OPEN_PIECES: usize = 24;
@@ -57,6 +58,9 @@ pub(super) struct Explorer<R: Representation> {
     edges_searched: usize,
     /// Valuations that something in the net keeps from being ruled out.
     blocked: Vec<(Obstacle, Union)>,
+    faults: Vec<Mishap>,
+    /// The valuations of all the faults, also of those that are not kept.
+    faulty: Union,
     lead: Option<Lead>,
     wants_lead: bool,
     setup: Setup,
@@ -77,6 +81,8 @@ impl<R: Representation> Explorer<R> {
         Self {
             scope: Scope::new(problem.domain.set()),
             seeds: Seeds::new(problem),
+            faults: Vec::new(),
+            faulty: problem.domain.set().with_pieces([]),
             system,
             queue: Queue::default(),
             store: Store::default(),
@@ -110,7 +116,7 @@ impl<R: Representation> Explorer<R> {
             system: &self.system,
             scope: &self.scope,
             store: &self.store,
-            keeps_origins: self.wants_lead,
+            keeps_origins: self.keeps_origins(),
             plain: self.plain,
             in_hand: Meter::default(),
         }
@@ -141,7 +147,7 @@ impl<R: Representation> Explorer<R> {
             system: &self.system,
             scope: &self.scope,
             meter: &self.meter,
-            keeps_origins: self.wants_lead,
+            keeps_origins: self.keeps_origins(),
             is_coarse: self.is_coarse,
         };
         let nodes = self.store.add_all(
@@ -164,8 +170,14 @@ impl<R: Representation> Explorer<R> {
         for (valuations, origin) in harvest.goals {
             self.reach(valuations, move |system, at| route::finite(system, &origin, at));
         }
-        for (place, valuations) in harvest.overflows {
-            self.block(Obstacle::TokenOverflow(place), valuations);
+        for (halt, valuations, origin) in harvest.halts {
+            match halt {
+                Halt::Overflow(place) => {
+                    self.block(self.system.rules.problem.net.overflow(place), valuations)
+                }
+                Halt::Fault(message) => self.meet_fault(message, valuations, origin),
+                Halt::Undecided(_) => unreachable!("the counts are numbers"),
+            }
         }
         for Exact { class: Candidate { location, zone, origin }, key, via } in harvest.exact {
             let bytes = self.system.zones.bytes(&zone);
@@ -200,6 +212,31 @@ impl<R: Representation> Explorer<R> {
         }
     }
 
+    fn meet_fault(&mut self, message: String, valuations: Polyhedron, origin: Origin<R::Zone>) {
+        if self.faulty.pieces().iter().any(|known| known.includes(&valuations)) {
+            return;
+        }
+        self.faulty.insert(valuations.clone());
+        let valuations = Region::from_set(self.faulty.with_pieces([valuations]));
+        let Origin::Jump(_, jump) = origin else { return };
+        let transition =
+            if let Event::Fire(id) = self.system.jump(jump).event { Some(id) } else { None };
+        let system = Arc::clone(&self.system);
+        let plan = Arc::new(move |at: &Valuation| route::to_fault(&system, &origin, at));
+        self.faults.truncate(Mishap::MOST_KEPT - 1);
+        self.faults.push(Mishap {
+            valuations,
+            transition,
+            message,
+            lead: Lead::Untimed(Valuation::default(), plan),
+        });
+    }
+
+    /// Whether a run may yet have to be shown.
+    fn keeps_origins(&self) -> bool {
+        self.wants_lead || !self.setup.quiet && self.system.rules.problem.net.may_fault()
+    }
+
     fn block(&mut self, obstacle: Obstacle, valuations: Polyhedron) {
         match self.blocked.iter_mut().find(|(known, _)| *known == obstacle) {
             Some((_, set)) => set.insert(valuations),
@@ -209,7 +246,7 @@ impl<R: Representation> Explorer<R> {
 
     fn search_cycles(&mut self) {
         let system = Arc::clone(&self.system);
-        let postponed = |jump: JumpId| &system.jump(jump).postponed[..];
+        let postponed = |jump: JumpId| &*system.jump(jump).postponed;
         let components = Components::of(self.graph.nodes.len(), &self.graph.edges);
         for first in components.accepting(postponed) {
             let entry = &self.graph.nodes[first as usize];
@@ -242,7 +279,9 @@ impl<R: Representation> Explorer<R> {
         }
         let (zones, scope) = (&self.system.zones, &self.scope);
         let blocked = self.blocked.iter().flat_map(|(_, valuations)| valuations.pieces());
-        let mut open = scope.found.with_pieces(self.seeds.pending().chain(blocked).cloned());
+        let mut open = scope
+            .found
+            .with_pieces(self.seeds.pending().chain(blocked).chain(self.faulty.pieces()).cloned());
         let mut waiting = self.queue.iter();
         while !scope.unsettled.difference(&open).is_empty() {
             let is_new = |pending: &&Pending<R::Zone>| {
@@ -302,6 +341,7 @@ impl<R: Representation> Search for Explorer<R> {
             open: Region::from_set(open.unwrap_or_else(|| self.scope.unsettled.clone())),
             lead: self.lead.clone(),
             obstacles: self.blocked.iter().map(|(obstacle, _)| obstacle.clone()).collect(),
+            faults: self.faults.clone(),
             proofs: Vec::new(),
             method: R::METHOD,
             classes: self.classes,

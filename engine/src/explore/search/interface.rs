@@ -57,7 +57,7 @@ pub(crate) fn conclude(
     if stop.as_ref().is_some_and(|stop| *stop != Obstacle::FirstFound) {
         let growing =
             budget.close(Closing::Frontier, || unbounded_among(net, search.growing_places()));
-        findings.obstacles.extend(growing.ok().flatten().map(Obstacle::GrowingPlace));
+        findings.obstacles.extend(growing.ok().flatten());
     }
     findings.obstacles.splice(0..0, stop);
     findings

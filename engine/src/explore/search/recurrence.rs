@@ -6,13 +6,18 @@
 //! it need not: a task that gains some fixed time in each round, however little, ends in the end,
 //! and so does a countdown from any number. There we look for a set of points from which the cycle
 //! leads back into the set.
+//!
+//! Under `nonzeno` such a cycle must also fire a transition whose lower bound is positive, so that
+//! every round takes at least that long.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pitpn_polyhedra::{Constraint, Edit, Int, Polyhedron, Rational, Sense, Union};
 
 use super::node::Node;
 use crate::explore::classes::{Event, JumpId, Layout, Representation, System, Variable};
+use crate::model::{Linear, Predicate, Region, Relation};
 
 /// Sets that shrink for longer than this are given up on.
 const MOST_ROUNDS: usize = 8;
@@ -26,7 +31,24 @@ pub(super) fn recurrent<R: Representation>(
     cycle: &Cycle<R::Zone>,
     share: &Union,
 ) -> Union {
-    if cycle.is_empty() || !may_run_out(system, cycle) {
+    if cycle.is_empty() || !is_irregular(system, cycle) {
+        return share.clone();
+    }
+    let net = &system.rules.problem.net;
+    let mut share = Region::from_set(share.clone());
+    if net.liveness.nonzeno {
+        let takes_time = |(_, jump): &(_, JumpId)| {
+            let Event::Fire(id) = system.jump(*jump).event else { return None };
+            Some(Predicate::compare(
+                net[id].interval.low.value.clone(),
+                Relation::Greater,
+                Linear::default(),
+            ))
+        };
+        share = share.restricted(&Predicate::Or(cycle.iter().filter_map(takes_time).collect()));
+    }
+    let share = share.set();
+    if is_compact(system, cycle) {
         return share.clone();
     }
     let first = &system.location(cycle[0].0.location).layout;
@@ -50,14 +72,23 @@ pub(super) fn recurrent<R: Representation>(
     certain
 }
 
-fn may_run_out<R: Representation>(system: &System<R>, cycle: &Cycle<R::Zone>) -> bool {
-    let layouts = || cycle.iter().map(|(node, _)| &system.location(node.location).layout);
+/// Whether two clocks are compared, or one runs in a part of the cycle and is paused in another.
+/// One that never runs there has no bearing on it.
+fn is_irregular<R: Representation>(system: &System<R>, cycle: &Cycle<R::Zone>) -> bool {
+    let mut seen = BTreeSet::new();
+    for layout in cycle.iter().map(|(node, _)| &system.location(node.location).layout) {
+        let variables = (layout.params..).zip(&layout.variables);
+        seen.extend(variables.map(|(dimension, it)| (*it, layout.running.contains(&dimension))));
+    }
+    system.rules.relates_clocks()
+        || seen.iter().any(|(variable, runs)| seen.contains(&(*variable, !runs)))
+}
+
+fn is_compact<R: Representation>(system: &System<R>, cycle: &Cycle<R::Zone>) -> bool {
     let params = system.rules.problem.net.params.len();
     let is_strict = |bound: &Constraint| {
         bound.sense() == Sense::Positive && bound.terms().iter().any(|(var, _)| *var >= params)
     };
-    let is_irregular = layouts().any(|layout| layout.running.len() < layout.variables.len())
-        || system.rules.relates_clocks();
     let is_compact = |(node, jump): &(Arc<Node<R::Zone>>, JumpId)| {
         let (location, zone) =
             (system.location(node.location), system.zones.constraints(&node.zone));
@@ -67,7 +98,7 @@ fn may_run_out<R: Representation>(system: &System<R>, cycle: &Cycle<R::Zone>) ->
         !fresh.chain(conditions).chain(zone.iter().cloned()).any(|bound| is_strict(&bound))
             && (!system.rules.relates_clocks() || has_bounded_clocks(&location.layout, &zone))
     };
-    is_irregular && !cycle.iter().all(is_compact)
+    cycle.iter().all(is_compact)
 }
 
 /// Whether each clock that the zone holds has an upper bound for each valuation.

@@ -7,8 +7,8 @@ use pitpn_polyhedra::{Rational, checkpoint};
 use super::node::Origin;
 use super::path;
 use super::recurrence::Cycle;
-use crate::explore::classes::{Event, JumpId, Representation, System, Variable};
-use crate::model::{Relation, TransitionId, Valuation};
+use crate::explore::classes::{Event, JumpId, Location, Representation, System, Variable};
+use crate::model::{TransitionId, Valuation};
 use crate::problem::{Act, Clock, Plan, Round, Sequel};
 
 /// The rounds of a cycle that the way to it must allow, so that its timing has room to settle.
@@ -24,6 +24,19 @@ pub(super) fn finite<R: Representation>(
     let rests = system.jump(*jumps.last()?).event == Event::Rest;
     let sequel = if rests { Sequel::Rest } else { Sequel::Anything };
     Some(Plan { valuation: valuation.clone(), stem: acts(system, &jumps, valuation)?, sequel })
+}
+
+/// The run whose last jump meets a fault of the model.
+pub(super) fn to_fault<R: Representation>(
+    system: &System<R>,
+    last: &Origin<R::Zone>,
+    valuation: &Valuation,
+) -> Option<Plan> {
+    let mut plan = finite(system, last, valuation)?;
+    let failing = plan.stem.iter().rposition(|act| matches!(act, Act::Fire(_)));
+    let attempt = plan.stem.drain(failing.unwrap_or(0)..).next();
+    plan.stem.extend(if let Some(Act::Fire(id)) = attempt { Some(Act::Attempt(id)) } else { None });
+    Some(plan)
 }
 
 /// The run that goes round this cycle, of classes and the jumps that leave them, for ever.
@@ -73,9 +86,22 @@ fn acts<R: Representation>(
     let mut meant: Vec<_> = system.rules.problem.net.ids().collect();
     for jump in jumps.iter().map(|jump| system.jump(*jump)) {
         checkpoint(0);
-        let source = jump.source.map(|source| &system.location(source).mode);
-        if let Some(mode) = source {
-            acts.push(Act::Delay);
+        let [source, target] =
+            [jump.source, jump.target].map(|id| id.map(|id| system.location(id)));
+        let waits =
+            |location: Option<&Location<R>>| location.is_some_and(|it| it.mode.awaits_response());
+        let mut starts_waiting = waits(target) && !waits(source);
+        if let Some(Location { mode, layout, .. }) = source {
+            if starts_waiting
+                && system.rules.starts_waiting_before(jump.event, mode, layout, &target?.mode)
+            {
+                acts.push(Act::AwaitResponse);
+                starts_waiting = false;
+            }
+            // A latency that has ended is measured at once.
+            acts.extend(
+                (jump.event != Event::Overdue || source?.lets_time_pass()).then_some(Act::Delay),
+            );
             acts.extend(have(if jump.event == Event::Cross { &[] } else { &mode.signs }));
         }
         match jump.event {
@@ -83,7 +109,7 @@ fn acts<R: Representation>(
             Event::Overdue => acts.push(Act::Require(
                 vec![(Clock::Response, Rational::ONE)],
                 -at.evaluate(system.rules.response_deadline()?),
-                Relation::Greater,
+                system.rules.overdue(&source?.mode),
             )),
             Event::Start | Event::Cross | Event::Rest => {}
         }
@@ -92,13 +118,13 @@ fn acts<R: Representation>(
                 .map(|name| meant[renaming.old_name(TransitionId(name)).0])
                 .collect();
         }
-        let target = jump.target.map(|target| &system.location(target).mode);
-        acts.extend(have(&jump.signs));
-        if target.is_some_and(|mode| mode.awaits_response())
-            && !source.is_some_and(|mode| mode.awaits_response())
+        if system.rules.problem.net.has_latches()
+            && matches!(jump.event, Event::Start | Event::Fire(_))
         {
-            acts.push(Act::AwaitResponse);
+            acts.push(Act::Latch(jump.assumed.to_vec()));
         }
+        acts.extend(have(&jump.signs));
+        acts.extend(starts_waiting.then_some(Act::AwaitResponse));
     }
     Some(acts)
 }

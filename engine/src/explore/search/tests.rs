@@ -43,7 +43,9 @@ fn hulls_reach_every_mode_that_the_plain_search_does() {
     let query = Query::new(Property::Exists(Path::Eventually(None, Box::new(overfull))));
     let mut coarser = 0;
     for seed in 0..600 {
-        let problem = Problem::new(&net(&mut ChaCha8Rng::seed_from_u64(seed)), &query).unwrap();
+        let problem =
+            Problem::new(&net(&mut ChaCha8Rng::seed_from_u64(seed)), &query, Latency::Longer)
+                .unwrap();
         let rules = Rules::new(Arc::new(problem), &[]);
         let matrices = Matrices::new(&rules).unwrap();
         let plain = Explorer::new(Arc::new(System::new(rules, matrices)), true, &Setup::default());

@@ -16,7 +16,17 @@ use sampler::Sampler;
 
 /// Only if reaching a target is all that is asked.
 pub(crate) const SAMPLE_RUNS: Recipe = Recipe {
-    clauses: Clause::ON_MARKINGS,
+    // Its runs stop at a fault. It does not keep to an order, and sets no latch.
+    clauses: &[
+        Clause::Test,
+        Clause::Reset,
+        Clause::Pause,
+        Clause::Priority,
+        Clause::Guard,
+        Clause::Update,
+        Clause::Liveness,
+        Clause::Fault,
+    ],
     start: |problem| {
         let target = problem.net.expand(&problem.goal.target()?);
         Some(Box::new(SampleRuns { target, sampler: Sampler::new(&problem.net) }))
@@ -37,7 +47,7 @@ const GENERALISING_COST: usize = 100;
 const LARGEST_POLYHEDRON: usize = 1 << 17;
 
 struct SampleRuns {
-    /// It has no atoms but comparisons.
+    /// It has been expanded.
     target: Predicate,
     sampler: Sampler,
 }
@@ -66,7 +76,7 @@ impl SampleRuns {
     fn learn_from(&self, run: &Run, problem: &Problem, ledger: &mut Ledger) {
         // The first run of all gets replayed, so it alone can vouch for its own valuation.
         if ledger.lead.is_none() {
-            ledger.lead = Some(Lead::Timed(run.trace(problem.kind)));
+            ledger.lead = Some(Lead::Timed(run.trace(problem)));
             ledger.find(&problem.domain.at(&run.valuation), Vec::new());
         }
         for rounds in run.loops() {

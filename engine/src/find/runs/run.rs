@@ -6,7 +6,8 @@ use std::ops::Range;
 use pitpn_polyhedra::Rational;
 
 use super::simulator::Snapshot;
-use crate::model::{Step, Trace, TraceKind, TransitionId, Valuation, Var};
+use crate::model::{Trace, TransitionId, Valuation, Var};
+use crate::problem::Problem;
 
 const LONGEST_ROUND: usize = 400;
 const MAX_LOOPS: usize = 8;
@@ -32,10 +33,10 @@ impl Run {
         })
     }
 
-    pub(super) fn trace(&self, kind: TraceKind) -> Trace {
-        let mut trace = Trace::new(kind, self.valuation.clone());
+    pub(super) fn trace(&self, problem: &Problem) -> Trace {
+        let mut trace = Trace::new(problem.kind, self.valuation.clone());
         for (&fired, state) in self.fired.iter().zip(&self.states[1..]) {
-            trace.steps.push(Step::new(self.value(state, Var::Time), fired, &state.marking));
+            trace.steps.push(problem.net.step(self.value(state, Var::Time), fired, &state.marking));
         }
         trace.end_time = self.value(&self.end, Var::Time);
         trace

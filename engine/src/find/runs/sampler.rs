@@ -14,7 +14,7 @@ use crate::model::{
     Comparison, Direction, Linear, Objective, ParamId, ParamKind, Predicate, Region, Relation,
     TransitionId, Valuation, Var,
 };
-use crate::step::Machine;
+use crate::step::{Machine, unasked};
 
 const SHORTEST_ATTEMPT: usize = 64;
 const LONGEST_ATTEMPT: usize = 1 << 14;
@@ -46,7 +46,7 @@ impl Sampler {
     }
 
     /// Tries one valuation of the region for about this many firings. Returns a run to the target,
-    /// which has no atoms but comparisons, and the firings that it took to find.
+    /// which has been expanded, and the firings that it took to find.
     pub(super) fn find(
         &mut self,
         net: &Machine,
@@ -174,7 +174,7 @@ fn record(simulator: &Simulator, plan: &Plan, length: usize, valuation: Valuatio
     let end = follow(simulator, plan, length, keep).ok()?;
     let net = simulator.net;
     let spared_by = |(&id, state): (&TransitionId, &Snapshot)| {
-        let firing = net[id].fire(&state.marking).ok()?;
+        let firing = net.fire(id, &state.marking, &mut unasked).ok()?;
         Some(net.ids().map(|other| net.spares((&state.marking, id, &firing), other)).collect())
     };
     let spared = fired.iter().zip(&states).map(spared_by).collect::<Option<_>>()?;

@@ -9,7 +9,7 @@ use crate::model::{
     Endpoint, Interval, Linear, Predicate, Relation, Tokens, TransitionId, Valuation, Var,
     comparisons, substitute, with_whole_coefficients,
 };
-use crate::step::{Machine, Status};
+use crate::step::{Machine, Status, holds, unasked};
 
 /// Numbers are refused beyond this size, so that a run's sums cannot overflow.
 const LARGEST: i64 = 1 << 36;
@@ -55,7 +55,9 @@ impl Snapshot {
             Var::Place(place) => self.marking[place.0].into(),
             Var::Clock(id) => self.clocks[id.0],
             Var::Time => self.time,
-            Var::Param(_) => unreachable!("a snapshot knows no parameter"),
+            Var::Param(_) | Var::Variable(_) => {
+                unreachable!("a snapshot knows only places and clocks")
+            }
         }
     }
 
@@ -80,7 +82,7 @@ pub(super) struct Simulator<'a> {
 }
 
 impl<'a> Simulator<'a> {
-    /// `None` if the numbers are too large. The target has no atoms but comparisons.
+    /// `None` if the numbers are too large. The target has been expanded.
     pub(super) fn new(net: &'a Machine, target: &Predicate, at: &Valuation) -> Option<Self> {
         let fixed = |expr: &Linear| expr.substitute(|var| at.value_of(var));
         let intervals = net.transitions.iter().map(|transition| &transition.interval);
@@ -104,6 +106,7 @@ impl<'a> Simulator<'a> {
         let spans: Vec<_> = intervals.map(span).collect::<Option<_>>()?;
         let longest = spans.iter().map(|&(low, high)| high.unwrap_or(low)).max().unwrap_or(0);
         let marking = net.initial(at).ok()?;
+        net.check(&marking, &mut unasked).ok()?;
         let statuses = net.transitions.iter().map(|rule| rule.status(&marking)).collect();
         let sum = |expr: &Linear| Sum::new(&fixed(expr), &ticks_per_time);
         Some(Self {
@@ -150,7 +153,7 @@ impl<'a> Simulator<'a> {
         plans.min().map(|(_, delay, _, id)| (delay, id))
     }
 
-    /// Fires the transition, or else one that it gives way to. `None` if a count overflows.
+    /// Fires the transition, or else one that it gives way to. `None` if that has no result.
     pub(super) fn fire(&self, state: &mut Snapshot, mut id: TransitionId) -> Option<TransitionId> {
         let is_firable = |t: &&TransitionId| {
             state.statuses[t.0] == Status::Running && state.clocks[t.0] >= self.spans[t.0].0
@@ -158,7 +161,7 @@ impl<'a> Simulator<'a> {
         while let Some(&higher) = self.net[id].gives_way_to.iter().find(is_firable) {
             id = higher;
         }
-        let firing = self.net[id].fire(&state.marking).ok()?;
+        let firing = self.net.fire(id, &state.marking, &mut unasked).ok()?;
         for other in self.net.ids() {
             state.statuses[other.0] = self.net[other].status(&firing.after);
             if state.clocks[other.0] != 0 && !self.net.spares((&state.marking, id, &firing), other)
@@ -206,6 +209,8 @@ impl Sum {
 /// A predicate without `not`.
 enum Target {
     Compare(Sum, Relation),
+    /// A condition, and the truth that it should have.
+    Condition(Predicate, bool),
     All(Vec<Target>),
     Any(Vec<Target>),
 }
@@ -222,6 +227,7 @@ impl Target {
                 let relation = if sign { it.relation } else { it.relation.negated() };
                 return Some(Self::Compare(sum(&it.expr)?, relation));
             }
+            Predicate::Condition(_) => return Some(Self::Condition(predicate.clone(), sign)),
             Predicate::Constant(value) => (&[][..], *value == sign),
             Predicate::And(parts) => (&parts[..], sign),
             Predicate::Or(parts) => (&parts[..], !sign),
@@ -237,6 +243,7 @@ impl Target {
                 parts.iter().fold(0, |sum, it| sum.saturating_add(it.distance(state)))
             }
             Self::Any(parts) => parts.iter().map(|it| it.distance(state)).min().unwrap_or(u64::MAX),
+            Self::Condition(condition, sign) => (holds(condition, &state.marking) != *sign).into(),
             Self::Compare(sum, relation) => match sum.value(state) {
                 value if relation.accepts(value.cmp(&0)) => 0,
                 value => u64::try_from(value.unsigned_abs() + 1).unwrap_or(u64::MAX),

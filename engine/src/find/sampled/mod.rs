@@ -13,13 +13,14 @@ use std::ops::ControlFlow;
 
 use pitpn_polyhedra::Rational;
 
-use crate::concrete::System;
+use crate::concrete::{Fault, System};
 use crate::limits::Budget;
 use crate::model::{Method, Net, Obstacle, Query, Trace};
-use crate::problem::{Findings, Goal, Lead, Problem};
+use crate::problem::{Findings, Goal, Lead, Mishap, Problem};
 use observer::{FormulaObserver, Observer, ResponseObserver};
 use run::Run;
 use search::Search;
+use space::Space;
 
 /// The most nodes that are expanded between two looks at the limits.
 const BATCH: usize = 256;
@@ -33,12 +34,12 @@ pub(crate) fn sample(
     budget: &Budget,
 ) -> Findings {
     let mut findings = Findings::nothing(&problem.domain, Method::Sampled, None);
-    match find_trace((net, query), problem, step, budget, &mut findings.classes) {
+    match find_trace((net, query), problem, step, budget, &mut findings) {
         Ok(trace) => {
             std::mem::swap(&mut findings.found, &mut findings.open);
             findings.lead = Some(Lead::Timed(trace));
         }
-        Err(obstacle) => findings.obstacles.push(obstacle),
+        Err(obstacle) => findings.obstacles.extend(obstacle),
     }
     findings
 }
@@ -48,23 +49,41 @@ fn find_trace(
     problem: &Problem,
     step: &Rational,
     budget: &Budget,
-    classes: &mut u64,
-) -> Result<Trace, Obstacle> {
+    findings: &mut Findings,
+) -> Result<Trace, Option<Obstacle>> {
     let valuation = problem.domain.only_valuation().ok_or_else(|| {
         Obstacle::Unsupported("a sampled analysis needs one value for each parameter".to_owned())
     })?;
-    let system = System::new(net, &query.strategy, &valuation)
-        .map_err(|fault| Obstacle::Unsupported(fault.to_string()))?;
-    let observer: Box<dyn Observer> = match &problem.goal {
-        Goal::Run(path) => Box::new(FormulaObserver::new(&system, path)),
-        Goal::Overdue { trigger, response, within } => {
-            let within = valuation.evaluate(within);
-            Box::new(ResponseObserver::new(&system, trigger, response, within))
-        }
+    let mut note_fault = |message, run: Trace| {
+        let (valuations, transition) = (problem.domain.clone(), run.failing);
+        findings.faults.push(Mishap { valuations, transition, message, lead: Lead::Timed(run) });
     };
-    let mut search = Search::new(&system, observer, step);
+    let system = System::new(net, &query.strategy, &valuation).map_err(|fault| {
+        let Fault::Model(message) = fault else {
+            return Some(Obstacle::Unsupported(fault.to_string()));
+        };
+        note_fault(message, Trace::new(problem.kind, valuation.clone()));
+        None
+    })?;
+    // The goal is in the terms of the other engines, so it is read again from the query.
+    let (goal, _) = Goal::of(query.property.clone(), problem.goal.sought());
+    let observer: Box<dyn Observer> = match &goal {
+        Goal::Run(path) => Box::new(FormulaObserver::new(&system, path)),
+        Goal::Overdue { trigger, response, within, sought } => Box::new(ResponseObserver::new(
+            &system,
+            [trigger, response],
+            valuation.evaluate(within),
+            *sought,
+        )),
+    };
+    let conditions = observer.conditions();
+    let mut search =
+        Search::new(Space::new(&system, query.property.predicates(), &conditions, step), observer);
     let run = explore(&mut search, problem, budget);
-    *classes = search.len() as u64;
+    if let Some((run, message)) = search.fault.take() {
+        note_fault(message, run.into_trace(&search.space, problem.kind));
+    }
+    findings.classes = search.len() as u64;
     Ok(run?.into_trace(&search.space, problem.kind))
 }
 

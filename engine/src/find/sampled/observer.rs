@@ -5,7 +5,7 @@ use pitpn_polyhedra::Rational;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::concrete::{Bound, Conditions, Future, State, Stretch, System};
-use crate::model::{Path, Predicate};
+use crate::model::{Latency, Path, Predicate};
 use crate::problem::{Automaton, FormulaId, Letter, Obligations};
 
 /// How far a run has come towards the goal, as numbered by its observer. It starts at 0.
@@ -122,6 +122,7 @@ pub(super) struct ResponseObserver<'a> {
     trigger: &'a Predicate,
     response: &'a Predicate,
     within: Rational,
+    sought: Latency,
     /// For each watch, how long a trigger has waited, if one does.
     waits: Vec<Option<Rational>>,
     watches: FxHashMap<Rational, Watch>,
@@ -132,11 +133,19 @@ impl<'a> ResponseObserver<'a> {
 
     pub(super) fn new(
         system: &'a System,
-        trigger: &'a Predicate,
-        response: &'a Predicate,
+        [trigger, response]: [&'a Predicate; 2],
         within: Rational,
+        sought: Latency,
     ) -> Self {
-        Self { system, trigger, response, within, waits: vec![None], watches: FxHashMap::default() }
+        Self {
+            system,
+            trigger,
+            response,
+            within,
+            sought,
+            waits: vec![None],
+            watches: FxHashMap::default(),
+        }
     }
 }
 
@@ -149,15 +158,24 @@ impl Observer for ResponseObserver<'_> {
         let holds = |predicate| self.system.satisfies(state, predicate);
         let wait =
             self.waits[watch].clone().or_else(|| holds(self.trigger).then_some(Rational::ZERO));
+        let is_as_sought = |wait: &Rational| match self.sought {
+            Latency::Longer => false,
+            Latency::AtLeast => *wait >= self.within,
+            Latency::AtMost => *wait <= self.within,
+        };
+        if wait.as_ref().is_some_and(is_as_sought) && holds(self.response) {
+            return vec![Advance::Goal(Rational::ZERO)];
+        }
         let Some(mut wait) = wait.filter(|_| !holds(self.response)) else {
             return vec![Advance::To(Self::IDLE, Vec::new())];
         };
         if let Stretch::Between { from, to: Some(to) } = stretch {
             let due = from + &self.within - &wait;
-            if due < *to {
+            if due < *to && self.sought != Latency::AtMost {
                 return vec![Advance::Goal((due + to) / Rational::from(2) - state.time())];
             }
-            wait += to - from;
+            // Past its bound, one wait is as good as another.
+            wait = (wait + to - from).min(&self.within + Rational::ONE);
         }
         let watch = self.watches.entry(wait).or_insert_with_key(|wait| {
             self.waits.push(Some(wait.clone()));

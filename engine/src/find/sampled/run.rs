@@ -3,7 +3,7 @@
 use pitpn_polyhedra::Rational;
 
 use super::space::Space;
-use crate::model::{Ending, Step, Trace, TraceKind, TransitionId};
+use crate::model::{Ending, Trace, TraceKind, TransitionId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Move {
@@ -22,6 +22,8 @@ pub(super) enum Sequel {
     Rest,
     /// These moves, among which is a firing, repeat for ever.
     Cycle(Vec<Move>),
+    /// This firing, or else the initial state, meets a fault of the model.
+    Fault(Option<TransitionId>),
 }
 
 impl Run {
@@ -44,8 +46,9 @@ impl Run {
             match step {
                 Move::Tick => state.time += space.step,
                 Move::Fire(fired) => {
-                    space.system.apply_firing(&mut state, fired).expect("the search has fired it");
-                    trace.steps.push(Step::new(state.time.clone(), fired, state.marking()));
+                    let outcome = space.system.apply_firing(&mut state, fired);
+                    assert!(outcome.is_ok(), "the search has fired it");
+                    trace.steps.push(state.step(fired));
                 }
             }
         }
@@ -53,6 +56,7 @@ impl Run {
         match self.sequel {
             Sequel::Wait(delay) => trace.end_time += delay,
             Sequel::Rest => trace.ending = Ending::Rest,
+            Sequel::Fault(failing) => trace.failing = failing,
             Sequel::Cycle(_) => {}
         }
         trace

@@ -10,10 +10,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::observer::{Advance, Observer, Watch};
 use super::run::{Move, Run, Sequel};
 use super::space::{Sample, Space};
-use crate::concrete::{Conditions, State, Stretch, System};
+use crate::concrete::{Conditions, State, Stop, Stretch};
 use crate::explore::{Components, Edge, NodeId};
-use crate::model::{PlaceId, TransitionId};
-use crate::problem::Obligations;
+use crate::model::{PlaceId, RunRules, TransitionId};
+use crate::problem::{FormulaId, Obligations};
 
 /// The node and the move by which a node was first reached; `None` for the start.
 type Origin = Option<(usize, Move)>;
@@ -22,10 +22,12 @@ pub(super) struct Search<'a> {
     pub(super) space: Space<'a>,
     /// A place whose count did not fit, so that some runs were not followed.
     pub(super) overflow: Option<PlaceId>,
+    /// The first run that met a fault of the model, and what that is.
+    pub(super) fault: Option<(Run, String)>,
     observer: Box<dyn Observer + 'a>,
     conditions: Conditions,
     promises: Obligations,
-    /// Each is a watch, a marking, a time and clocks.
+    /// Each is a watch, a marking, a time, the number of held transitions, those, and clocks.
     nodes: IndexSet<Box<[u64]>, FxBuildHasher>,
     origins: Vec<Origin>,
     expanded: usize,
@@ -38,14 +40,11 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(
-        system: &'a System,
-        observer: Box<dyn Observer + 'a>,
-        step: &'a Rational,
-    ) -> Self {
+    pub(super) fn new(space: Space<'a>, observer: Box<dyn Observer + 'a>) -> Self {
         let conditions = observer.conditions();
         Self {
-            space: Space::new(system, &conditions, step),
+            space,
+            fault: None,
             overflow: None,
             promises: observer.promises(),
             observer,
@@ -77,19 +76,32 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn start(&mut self) -> ControlFlow<Run> {
-        let initial = self.space.initial();
-        self.arrive(None, 0, &initial)
+        match self.space.initial() {
+            Ok(initial) => self.arrive(None, 0, &initial),
+            Err(stop) => self.note(stop, Run { stem: Vec::new(), sequel: Sequel::Fault(None) }),
+        }
+    }
+
+    fn note(&mut self, stop: Stop, run: Run) -> ControlFlow<Run> {
+        match stop {
+            Stop::Overflow(place) => self.overflow = Some(place),
+            Stop::Model(what) => drop(self.fault.get_or_insert((run, what))),
+        }
+        Continue(())
     }
 
     /// Follows each move from the next node.
     pub(super) fn expand(&mut self) -> ControlFlow<Run> {
         let node = self.expanded;
         self.expanded += 1;
-        let [watch, marking, time, clocks @ ..] = &*self.nodes[node] else {
+        let [watch, marking, time, count, rest @ ..] = &*self.nodes[node] else {
             unreachable!("`add` writes these rows")
         };
         let watch = *watch as Watch;
-        let sample = Sample { marking: *marking as usize, time: *time, clocks: clocks.to_vec() };
+        let (held, clocks) = rest.split_at(*count as usize);
+        let held = held.iter().map(|id| TransitionId(*id as usize)).collect();
+        let sample =
+            Sample { marking: *marking as usize, time: *time, clocks: clocks.to_vec(), held };
         if self.space.may_rest(&sample) && self.accepts_rest(watch, &sample) {
             return Break(self.run_to(self.origins[node], Sequel::Rest));
         }
@@ -123,9 +135,8 @@ impl<'a> Search<'a> {
     ) -> ControlFlow<Run> {
         match self.space.fire(from, fired) {
             Ok(next) => self.arrive(Some((node, Move::Fire(fired))), watch, &next),
-            Err(place) => {
-                self.overflow = Some(place);
-                Continue(())
+            Err(stop) => {
+                self.note(stop, self.run_to(self.origins[node], Sequel::Fault(Some(fired))))
             }
         }
     }
@@ -156,8 +167,11 @@ impl<'a> Search<'a> {
             true => self.wait(watch, &mut self.space.state(from), Some(self.space.step)),
             false => vec![Advance::To(watch, self.promises.clone())],
         };
-        // A cycle without a firing is a rest, which is judged apart.
-        let is_idle = next.time == from.time && next.clocks == from.clocks;
+        // A cycle without a firing is a rest, which is judged apart. Under `nonzeno` a promise says so.
+        let is_idle = next.time == from.time
+            && next.clocks == from.clocks
+            && next.held == from.held
+            && !self.space.system.rules.nonzeno;
         for advance in advances {
             match advance {
                 Advance::Goal(delay) => {
@@ -221,19 +235,37 @@ impl<'a> Search<'a> {
         sample: &Sample,
         postponed: Option<&Obligations>,
     ) {
-        let head = [watch as u64, sample.marking as u64, sample.time];
-        let (to, is_new) = self.nodes.insert_full([&head, &sample.clocks[..]].concat().into());
+        let head = [watch as u64, sample.marking as u64, sample.time, sample.held.len() as u64];
+        let row = head
+            .into_iter()
+            .chain(sample.held.iter().map(|id| id.0 as u64))
+            .chain(sample.clocks.iter().copied());
+        let (to, is_new) = self.nodes.insert_full(row.collect());
         self.origins.extend(is_new.then_some(origin));
         if let Some(((from, step), postponed)) = origin.zip(postponed)
             && self.observer.may_last(watch)
         {
-            let label =
-                self.label_numbers.entry((step, postponed.clone())).or_insert_with_key(|label| {
-                    self.labels.push(label.clone());
-                    (self.labels.len() - 1) as u32
-                });
+            let postponed = [&postponed[..], &self.liveness_postponed(from, step)].concat();
+            let label = self.label_numbers.entry((step, postponed)).or_insert_with_key(|label| {
+                self.labels.push(label.clone());
+                (self.labels.len() - 1) as u32
+            });
             self.edges.push(Edge { from: from as NodeId, jump: *label, to: to as NodeId });
         }
+    }
+
+    /// The promises of `fair` and `nonzeno` that a move puts off, numbered down from the greatest.
+    fn liveness_postponed(&self, from: usize, step: Move) -> Obligations {
+        let (RunRules { fair, nonzeno, .. }, marking) =
+            (&self.space.system.rules, self.nodes[from][1] as usize);
+        let neglected =
+            fair.iter().filter(|&&id| self.space.is_active(marking, id) && step != Move::Fire(id));
+        let other_kind = nonzeno.then_some(usize::from(step == Move::Tick));
+        neglected
+            .map(|id| id.0 + 2)
+            .chain(other_kind)
+            .map(|number| FormulaId::MAX - number as FormulaId)
+            .collect()
     }
 
     fn run_to(&self, origin: Origin, sequel: Sequel) -> Run {

@@ -17,6 +17,8 @@ pub(super) struct Dial {
     pub(super) ripe: Ticks,
     /// The greatest reading allowed.
     pub(super) due: Ticks,
+    /// The greatest reading below its upper bound, if there is one.
+    pub(super) early: Option<Ticks>,
     /// The reading at which it stops, because no later one can be told from it.
     pub(super) ceiling: Ticks,
 }
@@ -31,15 +33,30 @@ pub(super) fn dials(system: &System, exprs: &[Linear], step: &Rational) -> (Vec<
             *ceiling = horizon.map_or(Ticks::MAX, past).max(*ceiling);
         }
     }
+    // A pause must come out the same in every round of a loop.
+    ceilings.extend(
+        system.latched().exprs().iter().flat_map(Linear::vars).map(|var| (var, Ticks::MAX)),
+    );
     let ceiling = |clock| ceilings.get(&clock).copied().unwrap_or(0);
     let dials = system.transitions().map(|transition| {
         let interval = system.interval(transition);
         let ripe = first_above(&interval.low, step);
         match &interval.high {
-            Some(high) => Dial { ripe, due: last_below(high, step), ceiling: Ticks::MAX },
-            None => {
-                Dial { ripe, due: Ticks::MAX, ceiling: ceiling(Var::Clock(transition)).max(ripe) }
+            Some(high) => {
+                let early = last_below(&Bound { value: high.value.clone(), open: true }, step);
+                Dial {
+                    ripe,
+                    due: last_below(high, step),
+                    early: Some(early).filter(|_| !high.value.is_zero()),
+                    ceiling: Ticks::MAX,
+                }
             }
+            None => Dial {
+                ripe,
+                due: Ticks::MAX,
+                early: Some(Ticks::MAX),
+                ceiling: ceiling(Var::Clock(transition)).max(ripe),
+            },
         }
     });
     (dials.collect(), ceiling(Var::Time))

@@ -29,6 +29,12 @@ pub fn domain(net: &Net, query: Option<&Query>) -> Region {
     for place in &net.places {
         constraints.push(in_order(&Endpoint::default(), &Endpoint::closed(place.initial.clone())));
     }
+    for variable in &net.variables {
+        let [low, high] =
+            [variable.low, variable.high].map(|it| Endpoint::closed(Linear::constant(it)));
+        let initial = Endpoint::closed(variable.initial.clone());
+        constraints.extend([in_order(&low, &initial), in_order(&initial, &high)]);
+    }
     let windows = query.map(|query| windows(&query.property)).unwrap_or_default();
     for interval in net.transitions.iter().map(|transition| &transition.interval).chain(&windows) {
         constraints
@@ -57,6 +63,7 @@ fn windows(property: &Property) -> Vec<Interval> {
         Property::Responds { within, .. } => {
             found.push(Interval::closed(Linear::default(), within.clone()));
         }
+        Property::Measure(..) => {}
     }
     found
 }

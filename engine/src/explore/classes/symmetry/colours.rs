@@ -4,13 +4,14 @@
 //! node out then tells apart the nodes of its own part, and only those. A guess may be wrong, and
 //! colours are hashes that may collide: nothing here needs to be right, since the caller checks.
 
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::family::{Family, Part};
-use crate::model::{PlaceId, Predicate, TransitionId, Var};
-use crate::step::Machine;
+use crate::model::{Linear, PlaceId, Predicate, Tokens, TransitionId, Var};
+use crate::step::{Machine, Rule, tested_value};
 
 /// The visits to nodes and arcs after which the guessing stops.
 const EFFORT: usize = 3_000_000;
@@ -26,9 +27,11 @@ fn colour(value: impl Hash) -> Colour {
     (hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31)
 }
 
-/// Nodes are numbered places first.
+/// Nodes are numbered places first, then transitions, and then the values that cells are compared
+/// with or given.
 struct Graph {
-    /// A place, a transition, and the arc's kind and weight.
+    values: Vec<(PlaceId, Tokens)>,
+    /// Two nodes, and the kind and weight of the link between them.
     arcs: Vec<(usize, usize, Colour)>,
     effort_left: usize,
 }
@@ -40,7 +43,9 @@ pub(super) fn families(
 ) -> Vec<Family> {
     let mut graph = Graph::of(net);
     let mut families = Vec::new();
-    let Some(colours) = graph.refine(first_colours(net, atoms)) else { return families };
+    let Some(colours) = graph.refine(first_colours(net, &graph.values, atoms)) else {
+        return families;
+    };
     let sizes = class_sizes(&colours);
     let mut is_tried: Vec<bool> =
         colours.iter().map(|colour| sizes[colour] < FEWEST_PARTS).collect();
@@ -62,7 +67,7 @@ pub(super) fn families(
         let parts =
             class.iter().map(|&member| graph.part_of(member, &colours, &sizes).filter(&mut claim));
         let Some(parts) = parts.collect::<Option<Vec<_>>>() else { continue };
-        let family: Family = parts.iter().map(|nodes| part(net, nodes)).collect();
+        let family: Family = parts.iter().map(|nodes| part(net, &graph.values, nodes)).collect();
         if is_real(&family) {
             parts.iter().flatten().for_each(|&member| is_tried[member] = true);
             is_taken = taken;
@@ -72,25 +77,44 @@ pub(super) fn families(
     families
 }
 
-fn part(net: &Machine, nodes: &[usize]) -> Part {
-    let places = net.places.len();
-    Part {
-        places: nodes.iter().copied().filter(|&node| node < places).map(PlaceId).collect(),
-        transitions: nodes
-            .iter()
-            .filter_map(|node| node.checked_sub(places))
-            .map(TransitionId)
-            .collect(),
+fn part(net: &Machine, values: &[(PlaceId, Tokens)], nodes: &[usize]) -> Part {
+    let mut part = Part::default();
+    for &node in nodes {
+        match node.checked_sub(net.places.len()) {
+            None => part.places.push(PlaceId(node)),
+            Some(index) if index < net.transitions.len() => {
+                part.transitions.push(TransitionId(index))
+            }
+            Some(index) => part.values.push(values[index - net.transitions.len()]),
+        }
     }
+    // A cell of its own takes its values along.
+    part.values.retain(|(cell, _)| !part.places.contains(cell));
+    part
 }
 
-fn first_colours(net: &Machine, atoms: &[&Predicate]) -> Vec<Colour> {
+fn first_colours(net: &Machine, values: &[(PlaceId, Tokens)], atoms: &[&Predicate]) -> Vec<Colour> {
     let places = net.places.iter().map(|place| colour((false, &place.initial)));
-    let mut colours: Vec<Colour> =
-        places.chain(net.transitions.iter().map(|t| colour((true, &t.interval)))).collect();
+    let transitions = net.transitions.iter().map(|t| colour((true, &t.interval)));
+    let is_initial =
+        |(cell, value): &(PlaceId, Tokens)| net.places[cell.0].initial == Linear::constant(*value);
+    let mut colours: Vec<Colour> = places
+        .chain(transitions)
+        .chain(values.iter().map(|it| colour((2, is_initial(it)))))
+        .collect();
+    let node_of = |leaf: &Predicate| {
+        Some(
+            net.places.len()
+                + net.transitions.len()
+                + values.binary_search(&tested_value(leaf)?).ok()?,
+        )
+    };
     let mut tint = |node: usize, by: Colour| colours[node] = colours[node].wrapping_add(by);
     for (index, atom) in atoms.iter().enumerate() {
         atom.for_each_atom(&mut |leaf| match leaf {
+            _ if node_of(leaf).is_some() => {
+                node_of(leaf).into_iter().for_each(|it| tint(it, colour((index, 2))))
+            }
             Predicate::Compare(comparison) => {
                 for (var, factor) in comparison.expr.terms() {
                     if let Var::Place(place) = var {
@@ -115,16 +139,32 @@ fn class_sizes(colours: &[Colour]) -> FxHashMap<Colour, usize> {
 
 impl Graph {
     fn of(net: &Machine) -> Self {
-        let mut arcs = Vec::new();
-        for (index, transition) in net.transitions.iter().enumerate() {
-            let node = net.places.len() + index;
+        let named = |rule: &Rule| {
+            rule.named_values().into_iter().filter(|((cell, _), _)| net.range(*cell).is_some())
+        };
+        let values: BTreeSet<_> =
+            net.transitions.iter().flat_map(named).map(|(value, _)| value).collect();
+        let (values, first_value) =
+            (Vec::from_iter(values), net.places.len() + net.transitions.len());
+        let mut arcs: Vec<_> = (first_value..)
+            .zip(&values)
+            .map(|(node, it)| (it.0.0, node, colour("value")))
+            .collect();
+        for (node, rule) in (net.places.len()..).zip(&net.transitions) {
             arcs.extend(
-                transition
-                    .links()
+                rule.links()
                     .map(|(place, kind, weight)| (place.0, node, colour((kind + 1, weight)))),
             );
+            arcs.extend(rule.counted().map(|place| (place.0, node, colour("counted"))));
+            let value_node = |value| first_value + values.partition_point(|it| *it < value);
+            arcs.extend(
+                named(rule).map(|(value, how)| (value_node(value), node, colour(("named", how)))),
+            );
+            arcs.extend(
+                rule.rivals().map(|rival| (net.places.len() + rival.0, node, colour("rival"))),
+            );
         }
-        Self { arcs, effort_left: EFFORT }
+        Self { values, arcs, effort_left: EFFORT }
     }
 
     /// Splits colours by those of the neighbours until nothing changes.
@@ -136,7 +176,7 @@ impl Graph {
             let mut next: Vec<Colour> = colours.iter().map(colour).collect();
             for &(place, transition, label) in &self.arcs {
                 next[place] = next[place].wrapping_add(colour((label, colours[transition])));
-                next[transition] = next[transition].wrapping_add(colour((label, colours[place])));
+                next[transition] = next[transition].wrapping_add(colour((!label, colours[place])));
             }
             let (before, after) = (count, class_sizes(&next).len());
             if after <= before {

@@ -46,7 +46,13 @@ impl Symmetry {
         let mut renamed = Vec::new();
         for family in &self.families {
             let tokens_of = |part: &Part| {
-                part.places.iter().map(|place| marking[place.0]).collect::<Vec<Tokens>>()
+                let named =
+                    part.values.iter().map(|(cell, value)| Tokens::from(marking[cell.0] == *value));
+                part.places
+                    .iter()
+                    .map(|place| marking[place.0])
+                    .chain(named)
+                    .collect::<Vec<Tokens>>()
             };
             let mut sorted: Vec<_> = family
                 .iter()
@@ -54,10 +60,16 @@ impl Symmetry {
                 .collect();
             sorted.sort_by(|one, other| (&one.0, one.1).cmp(&(&other.0, other.1)));
             for (slot, (tokens, _, part)) in family.iter().zip(sorted) {
+                let (counts, named) = tokens.split_at(slot.places.len());
                 slot.places
                     .iter()
-                    .zip(tokens)
-                    .for_each(|(place, tokens)| marking[place.0] = tokens);
+                    .zip(counts)
+                    .for_each(|(place, tokens)| marking[place.0] = *tokens);
+                for ((cell, value), _) in
+                    slot.values.iter().zip(named).filter(|(_, is_named)| **is_named > 0)
+                {
+                    marking[cell.0] = *value;
+                }
                 let names = slot.transitions.iter().copied().zip(part.transitions.iter().copied());
                 renamed.extend(names.filter(|(new, old)| new != old));
             }

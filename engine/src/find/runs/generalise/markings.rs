@@ -10,11 +10,11 @@ use super::rounds::Loop;
 use crate::find::runs::run::Run;
 use crate::find::runs::simulator::Snapshot;
 use crate::model::{
-    Comparison, Conjunction, Linear, ParamKind, Predicate, Relation, Var, coefficient, in_marking,
+    Comparison, Conjunction, Linear, ParamKind, Predicate, Relation, Var, coefficient, opposite,
     rewrite, with_whole_coefficients,
 };
 use crate::problem::Problem;
-use crate::step::{Rule, Status};
+use crate::step::{Halt, Machine, Oracle, Rule, Status};
 
 /// Follows a run with a marking that is linear in `int` parameters and loop counters.
 struct Walk<'a> {
@@ -71,35 +71,42 @@ impl Walk<'_> {
             let (net, state, fired) =
                 (&self.problem.net, &self.run.states[step], self.run.fired[step]);
             self.pin_statuses(state, conditions);
-            let Ok(firing) = net[fired].fire(&self.marking) else {
-                unreachable!("expressions fit")
-            };
+            let firing =
+                self.decide(state, conditions, |oracle| net.fire(fired, &self.marking, oracle));
             if self.is_symbolic() {
                 for other in net.ids().filter(|t| state.statuses[t.0] != Status::Disabled) {
-                    self.pin(&net.spares_if((fired, &firing), other), state, conditions);
+                    let spared = self.decide(state, conditions, |oracle| {
+                        net.spares_if((fired, &firing), other, oracle)
+                    });
+                    self.pin(&spared, state, conditions);
                 }
             }
             self.marking = firing.after;
         }
     }
 
-    /// Follows `counter` rounds, unless a reset keeps them from all adding the same tokens.
+    /// Follows `counter` rounds, unless a reset or a statement keeps them from all adding the same.
     fn repeat(&mut self, repeated: &Loop, conditions: &mut Conjunction) -> bool {
         let (counter, (round, rounds)) = (&repeated.counter, repeated.counted());
         let (first, last) = (&self.run.states[round.start], &self.run.states[round.end]);
-        let fired = self.run.fired[round.clone()].iter();
-        let mut resets = fired.flat_map(|t| self.problem.net[*t].emptied());
-        if resets.any(|p| self.marking[p.0] != Linear::constant(last.marking[p.0])) {
-            return false;
-        }
         let earlier_rounds = Linear::var(*counter) - Linear::constant(1u8);
-        for (place, tokens) in self.marking.iter_mut().enumerate() {
-            let gain = i64::from(last.marking[place]) - i64::from(first.marking[place]);
-            *tokens += earlier_rounds.clone() * &Rational::from(gain);
-        }
+        let start = std::mem::take(&mut self.marking);
+        let after = |rounds: &Linear| -> Vec<Linear> {
+            let gain =
+                |place: usize| i64::from(last.marking[place]) - i64::from(first.marking[place]);
+            let places = start.iter().enumerate();
+            places
+                .map(|(place, tokens)| tokens.clone() + rounds.clone() * &gain(place).into())
+                .collect()
+        };
         // What is linear in the round's number and holds in the first and the last holds in all.
         let mut in_last = Conjunction::default();
+        self.marking = after(&earlier_rounds);
         self.follow(round.clone(), &mut in_last);
+        if self.marking != after(&Linear::var(*counter)) {
+            self.marking = start;
+            return false;
+        }
         let in_first =
             in_last.map(|it| it.substitute(|var| (var == *counter).then_some(Rational::ONE)));
         conditions.extend(in_first.into_iter().chain(in_last));
@@ -126,12 +133,33 @@ impl Walk<'_> {
 
     /// Adds comparisons that hold in the run, and that give the predicate the truth it had there.
     fn pin(&self, predicate: &Predicate, state: &Snapshot, conditions: &mut Conjunction) {
-        let value_of = |var| match self.run.valuation.value_of(var) {
+        let linear = self
+            .decide(state, conditions, |oracle| Machine::resolve(predicate, &self.marking, oracle));
+        explain(&linear, &|var| self.value(state, var), conditions);
+    }
+
+    /// The result of `work` as it was in the run, with the comparisons that it depends on.
+    fn decide<T>(
+        &self,
+        state: &Snapshot,
+        conditions: &mut Conjunction,
+        work: impl FnOnce(Oracle<'_>) -> Result<T, Halt>,
+    ) -> T {
+        let result = work(&mut |asked| {
+            let value = asked.expr.evaluate(|var| self.value(state, var));
+            let holds = asked.relation.accepts(value.cmp(&Rational::ZERO));
+            conditions.add(if holds { asked.clone() } else { opposite(asked) });
+            Some(holds)
+        });
+        result.unwrap_or_else(|_| unreachable!("the run has done this"))
+    }
+
+    fn value(&self, state: &Snapshot, var: Var) -> Rational {
+        match self.run.valuation.value_of(var) {
             Some(value) => value,
             None if var.is_clock() => self.run.value(state, var),
             None => self.rounds.get(&var).map_or(Rational::ONE, |&rounds| rounds.into()),
-        };
-        explain(&rewrite(predicate, |expr| in_marking(expr, &self.marking)), &value_of, conditions);
+        }
     }
 }
 
