@@ -1,7 +1,7 @@
 //! `pitpn graph`.
 
-use pitpn_engine::{ClassGraph, GraphCounts, Net, Obstacle, Options, PlaceId, Progress};
-use pitpn_lang::report;
+use pitpn_engine::{ClassGraph, GraphCounts, Obstacle, Options, PlaceId, Progress};
+use pitpn_lang::report::{self, Wording};
 use serde_json::json;
 
 use crate::args::{Graph, GraphFormat};
@@ -14,10 +14,11 @@ use crate::{limits, progress};
 const AGAINST_GROWTH: &str = "Give it a capacity, or use --set for values that do not fill it.";
 
 pub(crate) fn run(args: &Graph, set: &[String]) -> Outcome {
-    let (_, net) = Model::load_net(&args.file, set)?;
+    let (model, net) = Model::load_net(&args.file, set)?;
+    let wording = Wording::new(&net, model.compiled.unit);
     let build = |options: &Options| match args.format {
         GraphFormat::Dot => pitpn_engine::draw_graph(&net, options).map(|graph| {
-            terminal::data(&dot(&net, &graph));
+            terminal::data(&dot(wording, &graph));
             graph.counts
         }),
         _ => pitpn_engine::count_graph(&net, options),
@@ -34,7 +35,7 @@ pub(crate) fn run(args: &Graph, set: &[String]) -> Outcome {
         (GraphFormat::Text, Some(obstacle)) => {
             let mut text = Text::new();
             text.add(YELLOW, "incomplete: ").line(PLAIN, format!("at least {}", sizes(&counts)));
-            add_obstacle(&mut text, &net, obstacle);
+            add_obstacle(&mut text, wording, obstacle, true);
             if let Some(growth) = &growth {
                 text.add(PLAIN, INDENT).line(YELLOW, report::obstacle(&net, growth));
                 text.add(PLAIN, INDENT).line(PLAIN, AGAINST_GROWTH);
@@ -72,8 +73,9 @@ fn sizes(counts: &GraphCounts) -> String {
     format!("{classes}, {edges}, {}", report::count(counts.markings, "marking", "markings"))
 }
 
-/// Each class is a box with its number, its marking and its firing domain.
-fn dot(net: &Net, graph: &ClassGraph) -> String {
+/// Each class is a box with its number, its marking, its variables and its firing domain.
+fn dot(wording: Wording, graph: &ClassGraph) -> String {
+    let net = wording.net();
     let mut dot = String::from("digraph classes {\n  node [shape=box, style=rounded];\n");
     if graph.counts.obstacle.is_some() {
         dot += "  label=\"incomplete\";\n";
@@ -81,7 +83,9 @@ fn dot(net: &Net, graph: &ClassGraph) -> String {
     for (index, (marking, domain)) in graph.classes.iter().enumerate() {
         let marking = report::marking(net, (0..).map(PlaceId).zip(marking));
         let lines = [format!("{index}: {marking}")].into_iter();
-        let lines = lines.chain(report::firing_domain(net, domain));
+        let values = graph.variables.get(index).map(|values| report::variables(net, values));
+        let lines =
+            lines.chain(values.filter(|it| !it.is_empty())).chain(wording.firing_domain(domain));
         let label: String = lines.map(|line| escaped(&line) + "\\l").collect();
         dot += &format!("  {index} [label=\"{label}\"];\n");
     }

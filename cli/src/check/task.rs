@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 use pitpn_engine::{
     Answer, Error, Expectation, Expected, Net, Options, Predicate, Query, Region, Verdict,
 };
-use pitpn_lang::{Compiled, NamedQuery, report};
+use pitpn_lang::report::Wording;
+use pitpn_lang::{Compiled, NamedQuery, TimeUnit};
 
 use crate::status::Status;
 use crate::{progress, saved};
@@ -15,6 +16,7 @@ pub(crate) struct Task<'a> {
     pub(crate) net: &'a Arc<Net>,
     pub(crate) query: Query,
     pub(crate) source: &'a NamedQuery,
+    unit: Option<TimeUnit>,
     pub(super) strategy: Option<&'a str>,
     /// The domain, if it has been narrowed to less than the query's own.
     part: Option<Region>,
@@ -40,7 +42,12 @@ impl<'a> Task<'a> {
         let strategy = strategies.find(|named| named.strategy.as_ref() == Some(&query.strategy));
         let strategy = strategy.filter(|_| query.strategy != Default::default());
         let strategy = strategy.map(|named| named.name.as_str());
-        Some(Self { net: compiled.net.as_ref()?, query, source, strategy, part: None })
+        let (net, unit) = (compiled.net.as_ref()?, compiled.unit);
+        Some(Self { net, query, source, unit, strategy, part: None })
+    }
+
+    pub(super) fn wording(&self) -> Wording<'a> {
+        Wording::new(self.net, self.unit)
     }
 
     /// Asks only about the valuations that meet a constraint, which is chosen from the domain.
@@ -62,7 +69,7 @@ impl<'a> Task<'a> {
         let (net, query, domain) = (self.net.clone(), self.query.clone(), OnceLock::new());
         let describe = move |progress: &_| {
             let domain = domain.get_or_init(|| pitpn_engine::domain(&net, Some(&query)));
-            report::progress(&net, progress, domain)
+            Wording::new(&net, None).progress(progress, domain)
         };
         progress::shown(&self.source.name, options, describe, |options| {
             pitpn_engine::check(self.net, &self.query, options)

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
 
 use anstyle::Style;
-use pitpn_engine::{Answer, Expectation, Net, Obstacle, Predicate, Region, Trace, Verdict};
-use pitpn_lang::report::{self, Frontend};
+use pitpn_engine::{Answer, Expectation, Obstacle, Predicate, Region, Trace, Verdict};
+use pitpn_lang::report::{self, Frontend, Wording};
 use pitpn_lang::spell_name;
 
 use super::task::{Judged, Task};
@@ -132,10 +132,14 @@ pub(super) fn error(name: &str, message: &str, tally: &mut Tally) {
 
 /// The one line that says most about an answer.
 pub(super) fn outcome(task: &Task, judged: &Judged) -> String {
-    match &judged.expectation {
-        Some(Expectation::Contradicted(at)) => report::contradiction(task.net, judged.answer, at),
-        _ => report::summary(task.net, &task.query, judged.answer),
-    }
+    contradiction(task, judged)
+        .unwrap_or_else(|| task.wording().summary(&task.query, judged.answer))
+}
+
+fn contradiction(task: &Task, judged: &Judged) -> Option<String> {
+    let Some(Expectation::Contradicted(at)) = &judged.expectation else { return None };
+    let expected = &pitpn_engine::Expected::Region(task.source.expect.as_ref()?.constraint.clone());
+    Some(task.wording().contradiction(&task.query, judged.answer, expected, at))
 }
 
 pub(super) fn answer(
@@ -145,13 +149,13 @@ pub(super) fn answer(
     has_full_trace: bool,
     tally: &mut Tally,
 ) -> Text {
-    let (net, answer) = (task.net.as_ref(), judged.answer);
+    let (net, wording, answer) = (task.net.as_ref(), task.wording(), judged.answer);
     let mut text = tally.heading(Mark::of(judged), &task.source.name);
     if answer.domain.is_empty() {
         text.line(DIM, "no valuation is left for this part");
         return text;
     }
-    add_summary(&mut text, &report::summary(net, &task.query, answer));
+    add_summary(&mut text, &wording.summary(&task.query, answer));
     if judged.expectation == Some(Expectation::Met) {
         text.add(DIM, SEPARATOR).add(DIM, "as expected");
     }
@@ -162,24 +166,25 @@ pub(super) fn answer(
     }
     text.line(PLAIN, "");
 
-    if let Some(Expectation::Contradicted(at)) = &judged.expectation {
-        text.add(PLAIN, INDENT).line(RED, report::contradiction(net, answer, at));
+    if let Some(contradiction) = contradiction(task, judged) {
+        text.add(PLAIN, INDENT).line(RED, contradiction);
     }
-    if let Some(domain) = narrowed_domain(net, answer) {
+    if let Some(domain) = narrowed_domain(wording, answer) {
         text.add(PLAIN, INDENT).line(DIM, format!("allowed values: {domain}"));
     }
     if let Some(proofs) = report::proofs(net, answer) {
         text.add(PLAIN, INDENT).line(DIM, proofs);
     }
-    answer.obstacles.iter().for_each(|obstacle| add_obstacle(&mut text, net, obstacle));
+    for obstacle in &answer.obstacles {
+        add_obstacle(&mut text, wording, obstacle, has_full_trace);
+    }
     add_remarks(&mut text, remarks);
-    match &answer.trace {
-        Some(trace) if has_full_trace => {
-            text.add(PLAIN, INDENT).line(PLAIN, report::trace_title(net, trace));
-            add_table(&mut text, INDENT, net, trace);
-        }
-        Some(trace) => add_brief_trace(&mut text, net, trace),
-        None => {}
+    let is_shown = |trace| answer.obstacles.iter().any(|it| run_to(it) == Some(trace));
+    if let Some(trace) = answer.trace.as_ref().filter(|trace| !is_shown(*trace)) {
+        add_trace(&mut text, wording, trace, has_full_trace);
+    }
+    if let Some(exclusion) = report::exclusion(net, answer) {
+        text.add(PLAIN, INDENT).line(PLAIN, exclusion);
     }
     if let Some(why) = report::trace_given_up(answer) {
         text.add(PLAIN, INDENT).line(YELLOW, why);
@@ -225,35 +230,51 @@ fn add_summary(text: &mut Text, summary: &str) {
 }
 
 /// The domain within which the regions are read, unless it is everything or the summary gives it.
-fn narrowed_domain(net: &Net, answer: &Answer) -> Option<String> {
-    let everything = Region::of(net, &Predicate::Constant(true));
+fn narrowed_domain(wording: Wording, answer: &Answer) -> Option<String> {
+    let everything = Region::of(wording.net(), &Predicate::Constant(true));
     let is_in_summary = || answer.unknown.is_empty() && answer.only_valuation().is_some();
-    Some(report::region(net, &answer.domain, &everything))
-        .filter(|it| it != "true" && !is_in_summary())
+    Some(wording.region(&answer.domain, &everything)).filter(|it| it != "true" && !is_in_summary())
 }
 
 /// What stood in the way, and what to do about it.
-pub(crate) fn add_obstacle(text: &mut Text, net: &Net, obstacle: &Obstacle) {
-    text.add(PLAIN, INDENT).line(YELLOW, report::obstacle(net, obstacle));
+pub(crate) fn add_obstacle(
+    text: &mut Text,
+    wording: Wording,
+    obstacle: &Obstacle,
+    has_full_trace: bool,
+) {
+    text.add(PLAIN, INDENT).line(YELLOW, report::obstacle(wording.net(), obstacle));
+    if let Some(run) = run_to(obstacle) {
+        add_trace(text, wording, run, has_full_trace);
+    }
     if let Some(remedy) = report::remedy(obstacle, Frontend::Command) {
         text.add(PLAIN, INDENT).line(PLAIN, remedy);
     }
 }
 
-fn add_brief_trace(text: &mut Text, net: &Net, trace: &Trace) {
+fn run_to(obstacle: &Obstacle) -> Option<&Trace> {
+    if let Obstacle::ModelFault(fault) = obstacle { fault.run.as_ref() } else { None }
+}
+
+fn add_trace(text: &mut Text, wording: Wording, trace: &Trace, in_full: bool) {
+    if in_full {
+        text.add(PLAIN, INDENT).line(PLAIN, wording.trace_title(trace));
+        return add_table(text, INDENT, wording, trace);
+    }
     let mut steps: Vec<_> = (trace.steps.iter())
         .map(|step| {
-            format!("{} at {}", report::name(&net.transitions[step.fire.0].name), step.time)
+            let name = report::name(&wording.net().transitions[step.fire.0].name);
+            format!("{name} at {}", wording.number(&step.time))
         })
         .collect();
     let is_cut = steps.len() > BRIEF_STEPS;
     if is_cut {
         steps.splice(BRIEF_STEPS / 2 - 1..steps.len() - BRIEF_STEPS / 2, ["…".to_owned()]);
     }
-    text.add(PLAIN, INDENT).add(PLAIN, report::trace_title(net, trace));
+    text.add(PLAIN, INDENT).add(PLAIN, wording.trace_title(trace));
     text.line(DIM, if is_cut { "; --trace shows all" } else { "" });
     let firings = Some(steps.join(", ")).filter(|firings| !firings.is_empty());
-    for line in firings.into_iter().chain(report::trace_ending(trace)) {
+    for line in firings.into_iter().chain(wording.trace_ending(trace)) {
         text.add(PLAIN, INDENT).add(PLAIN, "  ").line(DIM, line);
     }
 }

@@ -2,85 +2,89 @@
 
 use std::collections::BTreeSet;
 
-use pitpn_engine::{Comparison, Linear, Net, ParamId, Predicate, Rational, Region, Relation, Var};
+use pitpn_engine::{Comparison, Linear, ParamId, Predicate, Rational, Region, Relation, Var};
 
-use super::expr::{linear_with, variable};
+use super::expr::variable;
 use super::name;
+use super::wording::Wording;
 
-/// A constraint that holds, within `domain`, exactly on `region`: `a < 4`, `true` or `false`.
-pub fn region(net: &Net, region: &Region, domain: &Region) -> String {
-    disjunction(net, &region.describe(domain))
-}
+impl Wording<'_> {
+    /// A constraint that holds, within `domain`, exactly on `region`: `a < 4`, `true` or `false`.
+    pub fn region(self, region: &Region, domain: &Region) -> String {
+        self.disjunction(&region.describe(domain))
+    }
 
-/// A domain on its own. Unlike [`region`], it says that a parameter is at least 0.
-pub fn domain(net: &Net, domain: &Region) -> String {
-    let mut pieces = domain.describe(&Region::of(net, &Predicate::Constant(true)));
-    if let [piece] = pieces.as_mut_slice() {
-        for var in (0..net.params.len()).map(|index| Var::Param(ParamId(index))) {
-            if !piece.iter().any(|comparison| Sides::of(comparison).keeps_positive(var)) {
-                let relation = Relation::GreaterOrEqual;
-                piece.push(Comparison { expr: Linear::var(var), relation });
+    /// A domain on its own. Unlike [`Self::region`], it says that a parameter is at least 0.
+    pub fn domain(self, domain: &Region) -> String {
+        let mut pieces = domain.describe(&Region::of(self.net, &Predicate::Constant(true)));
+        if let [piece] = pieces.as_mut_slice() {
+            for var in (0..self.net.params.len()).map(|index| Var::Param(ParamId(index))) {
+                if !piece.iter().any(|comparison| Sides::of(comparison).keeps_positive(var)) {
+                    let relation = Relation::GreaterOrEqual;
+                    piece.push(Comparison { expr: Linear::var(var), relation });
+                }
             }
         }
+        self.disjunction(&pieces)
     }
-    disjunction(net, &pieces)
-}
 
-/// `x == 0 and 30 <= a <= 48`, or `true` for no comparison.
-pub fn conjunction(net: &Net, comparisons: &[Comparison]) -> String {
-    joined(&clauses(comparisons, &|var| variable(net, var)), " and ", "true")
-}
+    /// `x == 0 and 30 <= a <= 48`, or `true` for no comparison.
+    pub fn conjunction(self, comparisons: &[Comparison]) -> String {
+        joined(&self.clauses(comparisons, &|var| variable(self.net, var)), " and ", "true")
+    }
 
-/// A class's firing domain, a clause an item. A transition's name stands for its time left.
-pub fn firing_domain(net: &Net, comparisons: &[Comparison]) -> Vec<String> {
-    clauses(comparisons, &|var| match var {
-        Var::Clock(transition) => name(&net.transitions[transition.0].name).into_owned(),
-        other => variable(net, other),
-    })
-}
+    /// A class's firing domain, a clause an item. A transition's name stands for its time left.
+    pub fn firing_domain(self, comparisons: &[Comparison]) -> Vec<String> {
+        self.clauses(comparisons, &|var| match var {
+            Var::Clock(transition) => name(&self.net.transitions[transition.0].name).into_owned(),
+            other => variable(self.net, other),
+        })
+    }
 
-/// Pieces come in the order of their variables, and otherwise as they are given.
-pub(super) fn disjunction(net: &Net, pieces: &[Vec<Comparison>]) -> String {
-    let mut pieces: Vec<_> = pieces.iter().collect();
-    pieces.sort_by_cached_key(|piece| {
-        piece.iter().flat_map(|comparison| comparison.expr.vars()).collect::<BTreeSet<_>>()
-    });
-    let worded = pieces.iter().map(|piece| {
-        let clauses = clauses(piece, &|var| variable(net, var));
-        let text = joined(&clauses, " and ", "true");
-        if pieces.len() > 1 && clauses.len() > 1 { format!("({text})") } else { text }
-    });
-    joined(&worded.collect::<Vec<_>>(), " or ", "false")
+    /// Pieces come in the order of their variables, and otherwise as they are given.
+    pub(super) fn disjunction(self, pieces: &[Vec<Comparison>]) -> String {
+        let mut pieces: Vec<_> = pieces.iter().collect();
+        pieces.sort_by_cached_key(|piece| {
+            piece.iter().flat_map(|comparison| comparison.expr.vars()).collect::<BTreeSet<_>>()
+        });
+        let worded = pieces.iter().map(|piece| {
+            let clauses = self.clauses(piece, &|var| variable(self.net, var));
+            let text = joined(&clauses, " and ", "true");
+            if pieces.len() > 1 && clauses.len() > 1 { format!("({text})") } else { text }
+        });
+        joined(&worded.collect::<Vec<_>>(), " or ", "false")
+    }
+
+    /// Equalities come first, then bounds on one variable, then the rest. Two bounds on the same sum
+    /// become a chain.
+    fn clauses(self, comparisons: &[Comparison], spell: &dyn Fn(Var) -> String) -> Vec<String> {
+        let mut rest: Vec<_> = comparisons.iter().map(Sides::of).collect();
+        rest.sort_by_cached_key(|sides| {
+            let vars: Vec<_> = (sides.small.clone() - sides.big.clone()).vars().collect();
+            (sides.relation != Relation::Equal, vars.len(), vars)
+        });
+        let spell = &|side: &Linear| self.linear_with(side, spell);
+        let mut clauses = Vec::new();
+        while !rest.is_empty() {
+            let first = rest.remove(0);
+            let chain = rest.iter().enumerate().find_map(|(index, other)| {
+                let text = first.chain(other, spell).or_else(|| other.chain(&first, spell))?;
+                Some((index, text))
+            });
+            clauses.push(match chain {
+                Some((index, text)) => {
+                    rest.remove(index);
+                    text
+                }
+                None => first.text(spell),
+            });
+        }
+        clauses
+    }
 }
 
 fn joined(parts: &[String], separator: &str, neutral: &str) -> String {
     if parts.is_empty() { neutral.to_owned() } else { parts.join(separator) }
-}
-
-/// Equalities come first, then bounds on one variable, then the rest. Two bounds on the same sum
-/// become a chain.
-fn clauses(comparisons: &[Comparison], spell: &dyn Fn(Var) -> String) -> Vec<String> {
-    let mut rest: Vec<_> = comparisons.iter().map(Sides::of).collect();
-    rest.sort_by_cached_key(|sides| {
-        let vars: Vec<_> = (sides.small.clone() - sides.big.clone()).vars().collect();
-        (sides.relation != Relation::Equal, vars.len(), vars)
-    });
-    let mut clauses = Vec::new();
-    while !rest.is_empty() {
-        let first = rest.remove(0);
-        let chain = rest.iter().enumerate().find_map(|(index, other)| {
-            let text = first.chain(other, spell).or_else(|| other.chain(&first, spell))?;
-            Some((index, text))
-        });
-        clauses.push(match chain {
-            Some((index, text)) => {
-                rest.remove(index);
-                text
-            }
-            None => first.text(spell),
-        });
-    }
-    clauses
 }
 
 /// `small relation big + gap`. The sides are sums of variables with positive, whole coefficients
@@ -139,17 +143,16 @@ impl Sides {
     }
 
     /// `low <= middle <= high`, if this bounds a sum from below and `upper` bounds it from above.
-    fn chain(&self, upper: &Self, spell: &dyn Fn(Var) -> String) -> Option<String> {
+    fn chain(&self, upper: &Self, spell: &dyn Fn(&Linear) -> String) -> Option<String> {
         let shared = self.big == upper.small && self.big.as_constant().is_none();
         (shared && self.is_order() && upper.is_order()).then(|| {
-            let [low, middle, high] =
-                [&self.floor(), &self.big, &upper.ceiling()].map(|side| linear_with(side, spell));
+            let [low, middle, high] = [&self.floor(), &self.big, &upper.ceiling()].map(spell);
             format!("{low} {} {middle} {} {high}", symbol(self.relation), symbol(upper.relation))
         })
     }
 
     /// Variables go on the left and the constant on the right, positive where that is possible.
-    fn text(&self, spell: &dyn Fn(Var) -> String) -> String {
+    fn text(&self, spell: &dyn Fn(&Linear) -> String) -> String {
         let is_lone = |side: &Linear| side.terms().map(|(_, factor)| factor).eq([&Rational::ONE]);
         let big_first = match (self.small.as_constant(), self.big.as_constant()) {
             (_, Some(_)) => false,
@@ -166,7 +169,7 @@ impl Sides {
         } else {
             (&self.small, self.relation, self.ceiling())
         };
-        format!("{} {} {}", linear_with(left, spell), symbol(relation), linear_with(&right, spell))
+        format!("{} {} {}", spell(left), symbol(relation), spell(&right))
     }
 }
 

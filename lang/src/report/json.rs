@@ -1,8 +1,12 @@
 //! Answers as JSON. Scripts rely on these fields: add to them, and never change one.
 
-use pitpn_engine::{Answer, Ending, Expectation, Method, Net, Obstacle, Query, Trace, Valuation};
+use pitpn_engine::{
+    Answer, Ending, Expectation, Method, Net, Obstacle, Optimum, Property, Query, Trace, Valuation,
+    Variable, VariableKind,
+};
 use serde_json::{Map, Value, json};
 
+use super::trace::{excluding_rules, values_after};
 use super::{domain, obstacle, proof, region, trace_kind, verdict};
 
 /// The `version` of the JSON that the command prints.
@@ -44,13 +48,26 @@ pub fn answer_json(
     if let Some(why) = &answer.trace_given_up {
         json["trace_given_up"] = obstacle_json(net, why);
     }
-    if query.objective.is_some() {
-        json["optimum"] = answer.optimum.as_ref().map_or(Value::Null, |optimum| {
-            let value = optimum.value.as_ref().map_or("inf".to_owned(), ToString::to_string);
-            json!({ "value": value, "attained": optimum.attained })
-        });
+    if query.objective.is_some() || matches!(query.property, Property::Measure(..)) {
+        json["optimum"] = optimum_json(answer.optimum.as_ref());
+    }
+    if let Some(bounds) = &answer.bounds {
+        let [reached, proved] =
+            [&bounds.reached, &bounds.proved].map(|it| optimum_json(it.as_ref()));
+        json["bounds"] = json!({ "reached": reached, "proved": proved });
+    }
+    let rules = excluding_rules(net, answer);
+    if !rules.is_empty() {
+        json["excluded_by"] = rules.into();
     }
     json
+}
+
+fn optimum_json(optimum: Option<&Optimum>) -> Value {
+    optimum.map_or(Value::Null, |optimum| {
+        let value = optimum.value.as_ref().map_or("inf".to_owned(), ToString::to_string);
+        json!({ "value": value, "attained": optimum.attained })
+    })
 }
 
 /// The item of `queries` for a query that has no answer: all is unknown, and `error` says why.
@@ -71,7 +88,7 @@ pub fn error_json(name: &str, has_expect: bool, message: &str) -> Value {
     })
 }
 
-/// An obstacle's stable code and its sentence.
+/// An obstacle's stable code and its sentence, and for a fault of the model its run.
 pub fn obstacle_json(net: &Net, which: &Obstacle) -> Value {
     let code = match which {
         Obstacle::Timeout(_) => "timeout",
@@ -83,22 +100,34 @@ pub fn obstacle_json(net: &Net, which: &Obstacle) -> Value {
         Obstacle::GrowingPlace(_) => "growing-place",
         Obstacle::NoneAtThisStep(_) => "none-at-this-step",
         Obstacle::UnboundedParameter(_) => "unbounded-parameter",
+        Obstacle::ModelFault(_) => "model-fault",
+        Obstacle::GrowingVariable(_) => "growing-variable",
         _ => "unsupported",
     };
-    json!({ "code": code, "message": obstacle(net, which) })
+    let mut json = json!({ "code": code, "message": obstacle(net, which) });
+    if let Obstacle::ModelFault(fault) = which {
+        json["trace"] = fault.run.as_ref().map(|run| trace_json(net, run)).into();
+    }
+    json
 }
 
 /// The `trace` object.
 pub fn trace_json(net: &Net, trace: &Trace) -> Value {
-    let steps = trace.steps.iter().map(|step| {
+    let steps = (1..).zip(&trace.steps).map(|(number, step)| {
         let marking = step.marking.iter();
         let marking =
             marking.map(|(place, tokens)| (net.places[place.0].name.clone(), json!(tokens)));
-        json!({
+        let mut json = json!({
             "time": step.time.to_string(),
             "fire": net.transitions[step.fire.0].name,
             "marking": marking.collect::<Map<_, _>>(),
-        })
+        });
+        if !net.variables.is_empty() {
+            let values = net.variables.iter().zip(values_after(net, trace, number));
+            json["variables"] =
+                values.map(|(it, value)| (it.name.clone(), value_json(it, value))).collect();
+        }
+        json
     });
     let (ending, loop_from) = match trace.ending {
         Ending::Rest => ("rest", json!("rest")),
@@ -107,14 +136,26 @@ pub fn trace_json(net: &Net, trace: &Trace) -> Value {
         Ending::DriftingLoop(from) => ("drifting", json!(from)),
         _ => ("finite", Value::Null),
     };
-    json!({
+    let mut json = json!({
         "kind": trace_kind(trace.kind),
         "valuation": valuation_json(net, &trace.valuation),
         "steps": steps.collect::<Value>(),
         "end_time": trace.end_time.to_string(),
         "loop_from": loop_from,
         "ending": ending,
-    })
+    });
+    if let Some(failing) = trace.failing {
+        json["failing"] = net.transitions[failing.0].name.as_str().into();
+    }
+    json
+}
+
+fn value_json(variable: &Variable, value: i32) -> Value {
+    match variable.kind {
+        VariableKind::Bool => (value != 0).into(),
+        VariableKind::Enum(_) => variable.spell(value).into(),
+        _ => value.into(),
+    }
 }
 
 fn valuation_json(net: &Net, valuation: &Valuation) -> Value {

@@ -6,24 +6,30 @@
 mod answer;
 mod constraint;
 mod expr;
+mod fractions;
 mod json;
+mod obstacle;
+mod optimum;
 mod proof;
 mod saved;
 mod trace;
 mod units;
+mod wording;
 
 #[cfg(test)]
 mod tests;
 
 pub use crate::names::spell_name as name;
-pub use answer::{
-    Frontend, contradiction, limit_name, obstacle, optimum, progress, remedy, summary,
-    trace_given_up, verdict,
+pub use answer::{trace_given_up, verdict};
+pub use expr::{marking, variables};
+pub use fractions::{
+    conjunction, contradiction, domain, firing_domain, interval, linear, optimum, progress, region,
+    summary, trace, trace_ending, trace_rows, trace_title, valuation,
 };
-pub use constraint::{conjunction, domain, firing_domain, region};
-pub use expr::{interval, linear, marking, valuation};
 pub use json::{JSON_VERSION, answer_json, error_json, obstacle_json, trace_json};
+pub use obstacle::{Frontend, limit_name, model_fault, obstacle, remedy};
 pub use proof::{invariant, proof, proofs};
 pub use saved::{SavedTrace, UnreadableTrace, parse_rational};
-pub use trace::{TraceRow, step_change, trace, trace_ending, trace_kind, trace_rows, trace_title};
+pub use trace::{TraceRow, exclusion, step_change, trace_kind};
 pub use units::{bytes, count, duration};
+pub use wording::{Wording, decimal};

@@ -29,6 +29,10 @@ pub fn proof(net: &Net, proof: &Proof) -> String {
         Proof::Invariant(which) => format!("the invariant {}", invariant(net, which)),
         Proof::StateEquation => "the state equation".to_owned(),
         Proof::Trap(ids) => format!("the trap {{{}}}, which never empties", places(ids)),
+        Proof::Slice(ids) if ids.is_empty() => {
+            "the part of the net around its variables".to_owned()
+        }
+        Proof::EndlessRun => "a run that goes on for ever".to_owned(),
         Proof::Slice(ids) => format!("the part of the net around {}", places(ids)),
         Proof::Threshold(tokens) => format!("counting tokens only up to \"{tokens} or more\""),
         Proof::Hulls => "joining the timings of each marking into one zone".to_owned(),

@@ -5,6 +5,7 @@ use std::fmt;
 
 use pitpn_engine::{
     Ending, Int, Net, PlaceId, Rational, Step, Tokens, Trace, TraceKind, TransitionId, Valuation,
+    Variable, VariableKind,
 };
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -109,6 +110,7 @@ struct WrittenTrace {
     end_time: Option<Value>,
     loop_from: Option<Value>,
     ending: Option<String>,
+    failing: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -117,6 +119,8 @@ struct WrittenStep {
     time: Value,
     fire: String,
     marking: BTreeMap<String, Value>,
+    #[serde(default)]
+    variables: BTreeMap<String, Value>,
 }
 
 /// Finds a net's parts by the names that a trace gives them.
@@ -139,7 +143,7 @@ impl<'a> Names<'a> {
 
     fn trace(&self, json: &Value) -> Result<Trace, UnreadableTrace> {
         let written = WrittenTrace::deserialize(json).or_else(refuse)?;
-        let kind = [TraceKind::Witness, TraceKind::Counterexample]
+        let kind = [TraceKind::Witness, TraceKind::Counterexample, TraceKind::Fault]
             .into_iter()
             .find(|kind| written.kind.as_deref() == Some(trace_kind(*kind)))
             .unwrap_or(TraceKind::Simulation);
@@ -154,6 +158,7 @@ impl<'a> Names<'a> {
             None => time_after(&trace, trace.steps.len()),
         };
         trace.ending = ending(&written, &trace)?;
+        trace.failing = written.failing.map(|name| self.transition(&name)).transpose()?;
         Ok(trace)
     }
 
@@ -171,9 +176,7 @@ impl<'a> Names<'a> {
 
     fn step(&self, json: &Value) -> Result<Step, UnreadableTrace> {
         let written = WrittenStep::deserialize(json).or_else(refuse)?;
-        let Some(&fire) = self.transitions.get(written.fire.as_str()) else {
-            return refuse(format!("the net has no transition `{}`", written.fire));
-        };
+        let fire = self.transition(&written.fire)?;
         let mut step = Step::new(number(&written.time)?, fire, &[]);
         for (name, count) in &written.marking {
             let Some(tokens) = count.as_u64().and_then(|count| Tokens::try_from(count).ok()) else {
@@ -185,7 +188,37 @@ impl<'a> Names<'a> {
             step.marking.extend((tokens > 0).then_some((place, tokens)));
         }
         step.marking.sort_unstable();
-        Ok(step)
+        Ok(step.with_variables(&self.values(written.variables)?))
+    }
+
+    fn transition(&self, name: &str) -> Result<TransitionId, UnreadableTrace> {
+        let found = self.transitions.get(name).copied();
+        found.map_or_else(|| refuse(format!("the net has no transition `{name}`")), Ok)
+    }
+
+    fn values(&self, mut written: BTreeMap<String, Value>) -> Result<Vec<i32>, UnreadableTrace> {
+        let taken: Vec<_> =
+            self.net.variables.iter().map(|it| (it, written.remove(&it.name))).collect();
+        if let Some(name) = written.keys().next() {
+            return refuse(format!("the net has no variable `{name}`"));
+        }
+        let values = taken.into_iter().map(|(variable, json)| {
+            let name = &variable.name;
+            let Some(json) = json else {
+                return refuse(format!("it gives no value for the variable `{name}`"));
+            };
+            value(variable, &json)
+                .map_or_else(|| refuse(format!("{json} is not a value of `{name}`")), Ok)
+        });
+        values.collect()
+    }
+}
+
+fn value(variable: &Variable, json: &Value) -> Option<i32> {
+    match &variable.kind {
+        VariableKind::Bool => json.as_bool().map(i32::from),
+        VariableKind::Enum(names) => names.iter().position(|name| json == name)?.try_into().ok(),
+        _ => json.as_i64()?.try_into().ok(),
     }
 }
 

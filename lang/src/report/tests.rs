@@ -2,10 +2,9 @@ use std::time::Duration;
 
 use pitpn_engine::{
     Comparison, Ending, Linear, Net, Param, ParamId, ParamKind, Place, Rational, Relation, Step,
-    Trace, TraceKind, Transition, TransitionId, Valuation, Var,
+    Trace, TraceKind, Transition, TransitionId, Valuation, Var, Variable, VariableKind,
 };
 
-use super::constraint::disjunction;
 use super::*;
 use Relation::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
 
@@ -67,9 +66,12 @@ fn pieces_are_joined_by_or() {
         ([0, 1, 0, -88], LessOrEqual),
     ];
     let pieces = [piece(&early), piece(&[([-3, 1, 0, 0], GreaterOrEqual)])];
-    assert_eq!(disjunction(&net(), &pieces), "(a <= 34 and 2*a <= b <= 88) or 3*a <= b");
-    assert_eq!(disjunction(&net(), &[]), "false");
-    assert_eq!(disjunction(&net(), &[vec![]]), "true");
+    assert_eq!(
+        Wording::fractions(&net()).disjunction(&pieces),
+        "(a <= 34 and 2*a <= b <= 88) or 3*a <= b"
+    );
+    assert_eq!(Wording::fractions(&net()).disjunction(&[]), "false");
+    assert_eq!(Wording::fractions(&net()).disjunction(&[vec![]]), "true");
 }
 
 #[test]
@@ -160,6 +162,58 @@ fn a_trace_of_another_net_is_refused_with_the_place() {
         ("\"trace\":", "\"other\":", "it holds no trace"),
     ] {
         let error = SavedTrace::read(&net(), &text.replace(old, new)).unwrap_err();
+        assert_eq!(error.to_string(), expected);
+    }
+}
+
+#[test]
+fn a_decimal_is_exact_and_short() {
+    for (fraction, expected) in [
+        ("18126/125", "145.008"),
+        ("1/64", "0.015625"),
+        ("1/128", "1/128"),
+        ("1/3", "1/3"),
+        ("1/200000000", "0.000000005"),
+        ("12", "12"),
+    ] {
+        let number = parse_rational(fraction).unwrap();
+        assert_eq!(decimal(&number), expected);
+        assert_eq!(decimal(&-number), format!("-{expected}"));
+    }
+    let late = piece(&[([2, 0, -2, -39], Greater)]);
+    assert_eq!(Wording::new(&net(), None).conjunction(&late), "a > c + 19.5");
+}
+
+#[test]
+fn variables_are_shown_saved_and_checked() {
+    let mut net = net();
+    net.variables = ["n", "on", "job"].map(|it| Variable::new(it, -1, 1, Linear::default())).into();
+    net.variables[0].initial = Linear::constant(1);
+    net.variables[1].kind = VariableKind::Bool;
+    net.variables[2].kind = VariableKind::Enum(["idle", "long"].map(String::from).into());
+    let mut run = lasso(Ending::Finite);
+    run.steps = vec![run.steps[0].clone().with_variables(&[-1, 1, 1])];
+    (run.kind, run.failing) = (TraceKind::Fault, Some(TransitionId(1)));
+    let expected = [
+        "run to the fault for a = 4, b = 3.5, c = 0 (1 step, times in ms)",
+        "     t=0  start  ready; n = 1",
+        "  1  t=2  go     ready 1→0, `p {1}` 0→2, n 1→-1, on false→true, job idle→long",
+        "then back[2] at t=12 meets the fault",
+    ];
+    let wording = Wording::new(&net, Some(crate::unit::TimeUnit::Millisecond));
+    assert_eq!(wording.trace(&run), expected.join("\n"));
+
+    let saved = SavedTrace::new(run);
+    let text = saved.write(&net);
+    assert_eq!(SavedTrace::read(&net, &text), Ok(vec![saved]));
+    for (old, new, expected) in [
+        ("\"long\"", "\"short\"", "step 1: \"short\" is not a value of `job`"),
+        (":-1", ":4294967296", "step 1: 4294967296 is not a value of `n`"),
+        ("\"on\"", "\"off\"", "step 1: the net has no variable `off`"),
+        ("\"variables\"", "\"other\"", "step 1: it gives no value for the variable `n`"),
+        ("back[2]", "forth", "the net has no transition `forth`"),
+    ] {
+        let error = SavedTrace::read(&net, &text.replace(old, new)).unwrap_err();
         assert_eq!(error.to_string(), expected);
     }
 }
