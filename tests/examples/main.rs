@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use pitpn_engine::{Expectation, Options, Region, check};
+use pitpn_engine::{Expectation, Options, check};
 use pitpn_lang::{CompileOptions, Compiled, compile, format, report};
 
 /// Far above what any of these models needs; it ends a search that has gone wrong.
@@ -43,8 +43,7 @@ fn complaints(name: &str, text: &str, set: &[&str]) -> Vec<String> {
         let complaint = match check(net, query, &options) {
             Err(error) => error.to_string(),
             Ok(answer) => {
-                let expected = Region::of(net, &named.expect.as_ref()?.constraint);
-                if answer.compare_with(&expected) == Expectation::Met {
+                if answer.judge(&named.expect.as_ref()?.expected) == Expectation::Met {
                     return None;
                 }
                 report::summary(net, query, &answer)

@@ -2,9 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pitpn_engine::{
-    Answer, Error, Expectation, Expected, Net, Options, Predicate, Query, Region, Verdict,
-};
+use pitpn_engine::{Answer, Error, Expectation, Net, Options, Predicate, Query, Region, Verdict};
 use pitpn_lang::report::Wording;
 use pitpn_lang::{Compiled, NamedQuery, TimeUnit};
 
@@ -77,9 +75,7 @@ impl<'a> Task<'a> {
     }
 
     pub(super) fn judge<'b>(&self, answer: &'b Answer, first: bool) -> Judged<'b> {
-        let expected =
-            self.source.expect.as_ref().map(|it| Expected::Region(it.constraint.clone()));
-        let expectation = expected.map(|expected| answer.judge(&expected));
+        let expectation = self.source.expect.as_ref().map(|it| answer.judge(&it.expected));
         let status = match (&expectation, answer.verdict()) {
             (Some(Expectation::Contradicted(_)), _) => Status::Failed,
             // What fails throughout one part may hold in another.

@@ -1,6 +1,6 @@
 //! Queries and strategies with their names and places.
 
-use pitpn_engine::{Predicate, Query, Strategy};
+use pitpn_engine::{Expected, Predicate, Query, Strategy};
 
 use super::source_map::Site;
 use crate::files::Location;
@@ -55,13 +55,15 @@ pub enum ClauseKind {
     Expect,
 }
 
-/// Where a query is expected to hold.
+/// What a query is expected to answer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expect {
-    /// Mentions parameters only.
+    /// What [`pitpn_engine::Answer::judge`] takes.
+    pub expected: Expected,
+    /// Where the query should hold. It mentions parameters only, and is `true` for `sup` and `inf`.
     pub constraint: Predicate,
-    /// The constraint, without the keyword.
+    /// What is expected, without the keyword.
     pub span: Span,
 }
 

@@ -1,6 +1,6 @@
 //! Where each part of a net is declared.
 
-use pitpn_engine::{ParamId, PlaceId, TransitionId};
+use pitpn_engine::{ParamId, PlaceId, TransitionId, VariableId};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Diagnostic;
@@ -18,6 +18,8 @@ pub enum Node {
     Place(PlaceId),
     /// A transition.
     Transition(TransitionId),
+    /// A variable.
+    Variable(VariableId),
     /// An instance, as a position in [`SourceMap::instances`].
     Instance(usize),
 }
@@ -46,6 +48,8 @@ pub struct SourceMap {
     pub places: Vec<Site>,
     /// By [`TransitionId`].
     pub transitions: Vec<Site>,
+    /// By [`VariableId`].
+    pub variables: Vec<Site>,
     /// Each instance comes before those inside it.
     pub instances: Vec<Instance>,
     /// Of the nodes inside instances.
@@ -84,6 +88,7 @@ impl SourceMap {
             Node::Param(param) => self.params[param.0],
             Node::Place(place) => self.places[place.0],
             Node::Transition(transition) => self.transitions[transition.0],
+            Node::Variable(variable) => self.variables[variable.0],
             Node::Instance(instance) => self.instances[instance].site,
         }
     }
@@ -93,6 +98,7 @@ impl SourceMap {
             Node::Param(param) => &mut self.params[param.0],
             Node::Place(place) => &mut self.places[place.0],
             Node::Transition(transition) => &mut self.transitions[transition.0],
+            Node::Variable(variable) => &mut self.variables[variable.0],
             Node::Instance(instance) => &mut self.instances[instance].site,
         }
     }

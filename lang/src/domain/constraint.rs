@@ -22,6 +22,8 @@ pub(crate) enum Origin {
     Range,
     Assumption,
     Marking,
+    /// A variable starts within its range.
+    FirstValue,
     /// A firing interval needs `low`, or else 0, to come before `high`.
     Interval {
         declaration: Span,

@@ -22,6 +22,10 @@ pub(super) fn empty(
             "empty-interval",
             format!("the interval {own} can never be met with the parameter values allowed{round}"),
         ),
+        Origin::FirstValue => (
+            "empty-domain",
+            format!("the domain is empty: {own} is never in the variable's range{round}"),
+        ),
         Origin::Marking => {
             ("empty-domain", format!("the domain is empty: {own} is always negative{round}"))
         }

@@ -103,7 +103,7 @@ impl<'a> Lowerer<'a> {
         };
         let tokens = self.tokens(weight, span).filter(|tokens| *tokens > 0);
         let Some(tokens) = tokens else { return weight.is_zero().then_some(()) };
-        self.for_each_leaf(places, span, &mut |lowerer, leaf| {
+        self.for_each_leaf(places, span, Use::NODES, &mut |lowerer, leaf| {
             match &leaf {
                 Value::Node(Node::Place(place)) => {
                     into.list.push(Weighted { place: *place, weight: tokens })

@@ -1,12 +1,11 @@
 //! Comparisons of numbers, conditions and the values of enums.
 
-use pitpn_engine::{Comparison, Linear, Predicate, Rational, Relation, Var};
+use pitpn_engine::{Comparison, Linear, Predicate, Rational, Relation, Term, Var};
 
 use super::formula::join_states;
 use super::lowerer::{Lowerer, VARIABLE_STEPS, every};
-use super::term::Term;
 use super::usage::{Allowed, Use};
-use super::value::{Number, Scalar, Sort};
+use super::value::{Number, Scalar};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::token::{Lexeme, Tok};
 use crate::syntax::tree::Expr;
@@ -59,14 +58,7 @@ impl<'a> Lowerer<'a> {
             }
             [left, right] => {
                 let (left, right) = (self.term(left, span, at)?, self.term(right, span, at)?);
-                match self.of_sort(
-                    Term::Compare(left.into(), relation, right.into()),
-                    Sort::Truth,
-                    span,
-                )? {
-                    Scalar::Truth(predicate) => Some(predicate),
-                    _ => None,
-                }
+                Some(Predicate::Condition(Term::Compare(left.into(), relation, right.into())))
             }
         }
     }
@@ -97,19 +89,7 @@ impl<'a> Lowerer<'a> {
         span: Span,
         at: Use,
     ) -> Option<Predicate> {
-        let mut vars = left.vars().chain(right.vars());
-        let is_count = |var| !matches!(var, Var::Param(_) | Var::Clock(_) | Var::Time);
-        if vars.clone().any(is_count) && vars.any(|var| self.is_time(var)) {
-            let error = Diagnostic::error(
-                "type-mismatch",
-                span,
-                "this compares a number of tokens, or a variable, with a time",
-            );
-            return self.fail(error.with_hint(
-                "places and variables go with `int` parameters, and clocks with any parameter",
-            ));
-        }
-        drop(vars);
+        self.refuse_mixture(left.vars().chain(right.vars()), span)?;
         let mut expr = self.within_limits(left - right, span)?;
         if at.allowed == Allowed::Pause && expr.vars().any(|var| self.is_time(var)) {
             expr = self.clock_difference(expr, span)?;
@@ -118,6 +98,21 @@ impl<'a> Lowerer<'a> {
             Some(value) => Predicate::Constant(relation.accepts(value.cmp(&Rational::ZERO))),
             None => Predicate::Compare(Comparison { expr, relation }),
         })
+    }
+
+    pub(super) fn refuse_mixture(
+        &mut self,
+        mut vars: impl Iterator<Item = Var> + Clone,
+        span: Span,
+    ) -> Option<()> {
+        let is_count = |var| matches!(var, Var::Place(_) | Var::Variable(_));
+        if !(vars.clone().any(is_count) && vars.any(|var| self.is_time(var))) {
+            return Some(());
+        }
+        let message = "this mixes a number of tokens, or a variable, with a time";
+        self.fail(Diagnostic::error("type-mismatch", span, message).with_hint(
+            "places and variables go with `int` parameters, and clocks with any parameter",
+        ))
     }
 
     /// Scales a comparison that pauses a transition to `clock(t) - clock(u) + ...`.

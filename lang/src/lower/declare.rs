@@ -54,24 +54,35 @@ impl<'a> Lowerer<'a> {
     /// The full name of each member that a declaration lists, such as `cpu.busy[2]`.
     pub(super) fn declared_names(&mut self, target: &'a Reference) -> Option<Vec<String>> {
         let own = target.flat_name(self.text).or_else(|| self.give_up())?;
-        let mut names = vec![self.qualified(self.env.instance, &own)];
-        let ranges = every(target.indices.iter().map(|index| match &index.kind {
+        let mut start = self.qualified(self.env.instance, &own);
+        // Most indices are small, and each gives one name.
+        let mut indices = &target.indices[..];
+        while let Some((index, rest)) =
+            indices.split_first().filter(|_| start.len() <= limits::NAME_BYTES)
+            && let Some(small) = self.small(index)
+        {
+            let _ = write!(start, "[{small}]");
+            indices = rest;
+        }
+        if self.env.instance.is_some() {
+            self.pay_for_names(1, &start, target.span)?;
+        } else {
+            self.spend(start.len() / 16, target.span)?;
+        }
+        let mut names = vec![start];
+        if indices.is_empty() {
+            return Some(names);
+        }
+        let ranges = every(indices.iter().map(|index| match &index.kind {
             ExprKind::Range(ends) => self.range(ends),
             _ => self.whole(index, Use::constant("an index")).map(|value| value..=value),
         }))?;
         if ranges.iter().any(|range| range.is_empty()) {
             return Some(Vec::new());
         }
-        if self.env.instance.is_some() {
-            self.pay_for_names(1, &names[0], target.span)?;
-        }
         for range in ranges {
             let count = names.len().saturating_mul(range.size_hint().0);
             self.pay_for_names(count, &names[0], target.span)?;
-            if let (1, [only]) = (count, &mut names[..]) {
-                let _ = write!(only, "[{}]", range.start());
-                continue;
-            }
             let indexed = |name: &String, value: i64| {
                 let mut member = String::with_capacity(name.len() + 8);
                 let _ = write!(member, "{name}[{value}]");
@@ -122,6 +133,7 @@ impl<'a> Lowerer<'a> {
 
     fn count_nodes(&self) -> usize {
         self.net.params.len()
+            + self.net.variables.len()
             + self.net.places.len()
             + self.net.transitions.len()
             + self.scopes.len()
@@ -161,7 +173,11 @@ impl<'a> Lowerer<'a> {
                 map.places.push(site);
                 Node::Place(PlaceId(net.places.len() - 1))
             }
-            (_, ItemKind::Var(_)) => return None,
+            (_, ItemKind::Var(written)) => {
+                let variable = self.add_variable(name, written.of.as_ref()?)?;
+                self.source_map.variables.push(site);
+                Node::Variable(variable)
+            }
             (_, ItemKind::Instance(written)) => {
                 self.symbol_of(&target.name)?;
                 let component = self.symbol_of(written.component.as_ref()?)?;

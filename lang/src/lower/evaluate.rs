@@ -1,9 +1,9 @@
 //! From an expression to its value, and from a value to the kind of value that is wanted.
 
-use pitpn_engine::{Linear, Predicate, Rational, Var};
+use pitpn_engine::{Linear, Predicate, Rational, Term, Var};
 
 use super::lowerer::{Lowerer, every};
-use super::term::Term;
+use super::terms::of_sort;
 use super::usage::{Allowed, Use};
 use super::value::{Env, Number, Scalar, Sort, Value};
 use crate::compiled::{Node, SymbolKind};
@@ -78,9 +78,9 @@ impl<'a> Lowerer<'a> {
 
     /// The call of a `def`.
     fn apply(&mut self, call: &'a Call, span: Span, at: Use) -> Option<Value<'a>> {
-        let id = self.symbol_of(&call.name)?;
+        let (id, instance) = self.single_member(call.instance.as_ref(), &call.name)?;
         let arguments = self.plain_arguments(call)?;
-        let body = self.def_body(id, self.instance_of(id), arguments, span)?;
+        let body = self.def_body(id, instance, arguments, span)?;
         self.force(body, span, at)
     }
 
@@ -145,7 +145,7 @@ impl<'a> Lowerer<'a> {
         let mut terms =
             every(parts.map(|part| self.term(part, span, at).map(Box::new)))?.into_iter();
         let term = Term::If(terms.next()?, terms.next()?, terms.next()?);
-        self.of_sort(term, sort, span).map(Value::Scalar)
+        Some(Value::Scalar(of_sort(term, sort)))
     }
 
     /// Refuses two sorts that differ, in a message that has each after its words.
@@ -185,6 +185,7 @@ impl<'a> Lowerer<'a> {
             Value::Scalar(scalar) => return Some(scalar),
             Value::Node(Node::Param(param)) => Var::Param(param),
             Value::Node(Node::Place(place)) => Var::Place(place),
+            Value::Node(Node::Variable(variable)) => return Some(self.read_variable(variable)),
             Value::Picked(picked) => return self.look_up(&picked, span, at),
             _ => {
                 let error = self.not_a_scalar(&value, span, at);
@@ -285,6 +286,7 @@ impl<'a> Lowerer<'a> {
             Node::Param(param) => SymbolKind::Param(self.net.params[param.0].kind),
             Node::Place(_) => SymbolKind::Place,
             Node::Transition(_) => SymbolKind::Transition,
+            Node::Variable(_) => SymbolKind::Variable,
             Node::Instance(_) => SymbolKind::Instance,
         }
     }

@@ -291,6 +291,11 @@ pub(super) fn join_states(is_and: bool, parts: Vec<Predicate>) -> Predicate {
     for part in parts {
         match (part, is_and) {
             (Predicate::Constant(value), _) if value == is_and => {}
+            // A fault of the model in an earlier part must still be met.
+            (settling @ Predicate::Constant(_), _) if flat.iter().any(may_fault) => {
+                flat.push(settling);
+                break;
+            }
             (Predicate::Constant(value), _) => return Predicate::Constant(value),
             (Predicate::And(inner), true) | (Predicate::Or(inner), false) => flat.extend(inner),
             (other, _) => flat.push(other),
@@ -302,4 +307,10 @@ pub(super) fn join_states(is_and: bool, parts: Vec<Predicate>) -> Predicate {
         Err(flat) if is_and => Predicate::And(flat),
         Err(flat) => Predicate::Or(flat),
     }
+}
+
+fn may_fault(predicate: &Predicate) -> bool {
+    let mut found = false;
+    predicate.for_each_atom(&mut |atom| found |= matches!(atom, Predicate::Condition(_)));
+    found
 }

@@ -1,11 +1,11 @@
 //! The built-in functions.
 
-use pitpn_engine::{Linear, Predicate, Rational, TransitionId, Var};
+use pitpn_engine::{Linear, Operator, Predicate, Rational, Term, TransitionId, Var};
 
 use super::evaluate::wrong_count;
+use super::formula::join_states;
 use super::lowerer::{Lowerer, VARIABLE_STEPS, every};
 use super::number::{Total, negated};
-use super::term::{Operator, Term};
 use super::terms::balanced;
 use super::usage::{Allowed, Use};
 use super::value::{Number, Scalar, Value};
@@ -122,7 +122,13 @@ impl<'a> Lowerer<'a> {
     }
 
     fn fired(&mut self, arguments: &'a [Expr]) -> Option<Predicate> {
-        self.not_yet(arguments[0].span)
+        let mut parts = Vec::new();
+        for argument in arguments {
+            let (transitions, _) = self.listed_transitions(argument)?;
+            self.spend(transitions.len() * VARIABLE_STEPS, argument.span)?;
+            parts.extend(transitions.into_iter().map(Predicate::Fired));
+        }
+        Some(join_states(false, parts))
     }
 
     fn len(&mut self, argument: &'a Expr) -> Option<Number> {

@@ -62,8 +62,8 @@ impl<'a> Lowerer<'a> {
         let base = parameter.of.base.get().or_else(|| self.give_up())?;
         let fits = match (base, self.picked_kind(&value)) {
             _ if dimensions > 0 || value.has_entries() => false,
-            (BaseType::Place, _) => matches!(value, Value::Node(Node::Place(_))),
-            (BaseType::Var, _) => false,
+            (BaseType::Place, kind) => matches!(kind, Value::Node(Node::Place(_))),
+            (BaseType::Var, kind) => matches!(kind, Value::Node(Node::Variable(_))),
             (_, Value::Node(Node::Transition(_) | Node::Instance(_))) => false,
             _ => match (base, self.as_scalar(value, span, ARGUMENT)?) {
                 (BaseType::Int, Scalar::Number(Number::Linear(linear))) => {

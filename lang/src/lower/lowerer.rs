@@ -1,11 +1,12 @@
 //! The state of the lowering, its errors, and its account of work.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use pitpn_engine::{Interval, Net, Predicate};
+use pitpn_engine::{Interval, Net, Predicate, Priority};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::value::{Env, Family, Value};
+use super::value::{Env, Family, Sort, Value};
 use crate::compiled::{Node, SourceMap};
 use crate::diagnostic::Diagnostic;
 use crate::domain::{Constraint, Domain, Origin};
@@ -13,6 +14,7 @@ use crate::limits;
 use crate::names::{quote_name, shown_name};
 use crate::reporter::{Owner, Reporter};
 use crate::resolve::Symbols;
+use crate::syntax::token::Lexeme;
 use crate::syntax::tree::{Argument, Expr, Item, Name, Signature, SymbolId};
 use crate::text::Span;
 use crate::unit::TimeUnit;
@@ -40,8 +42,12 @@ pub(super) struct Lowerer<'a> {
     pub(super) scopes: Vec<Scope<'a>>,
     /// The value of each constant in each instance.
     pub(super) constants: FxHashMap<(Option<usize>, SymbolId), Constant<'a>>,
-    /// Where each of the net's priorities is declared.
-    pub(super) priority_spans: Vec<Span>,
+    /// By variable.
+    pub(super) sorts: Vec<Sort>,
+    /// The names of each enum's values, which its variables share.
+    pub(super) value_names: FxHashMap<SymbolId, Arc<[String]>>,
+    /// Those of the net, and then those of each strategy.
+    pub(super) rankings: Vec<Ranking>,
     /// The firing intervals outside loops and instances, by their text. Large nets repeat a few.
     pub(super) intervals: FxHashMap<&'a str, Interval>,
 
@@ -56,6 +62,18 @@ pub(super) struct Lowerer<'a> {
     pub(super) steps_left: usize,
     /// The parts that have been told that the steps ran out.
     out_of_steps: FxHashSet<Owner>,
+}
+
+/// A `prefer` or an `order`, with where it stands.
+pub(crate) struct Ranking {
+    pub(crate) rule: Priority,
+    pub(crate) keyword: Lexeme,
+    /// The word between its sides.
+    pub(crate) separator: Span,
+    pub(crate) span: Span,
+    /// The position of its strategy.
+    pub(crate) strategy: Option<usize>,
+    pub(crate) instance: Option<usize>,
 }
 
 /// What the names that are no nodes are declared as.
@@ -160,7 +178,9 @@ impl<'a> Lowerer<'a> {
             families: Families::default(),
             scopes: Vec::new(),
             constants: FxHashMap::default(),
-            priority_spans: Vec::new(),
+            sorts: Vec::new(),
+            value_names: FxHashMap::default(),
+            rankings: Vec::new(),
             intervals: FxHashMap::default(),
             env: Env::default(),
             trail: Trail::default(),

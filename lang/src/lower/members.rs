@@ -11,7 +11,7 @@ use crate::compiled::{Node, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::names::{shown, shown_name};
 use crate::resolve::Home;
-use crate::syntax::tree::{Name, Reading, Reference, SymbolId};
+use crate::syntax::tree::{BaseType, Name, Reading, Reference, SymbolId};
 use crate::text::Span;
 
 impl<'a> Lowerer<'a> {
@@ -24,7 +24,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The instance that a symbol belongs to, when it is named without a dot from here.
-    pub(super) fn instance_of(&self, id: SymbolId) -> Option<usize> {
+    fn instance_of(&self, id: SymbolId) -> Option<usize> {
         let component = self.symbols.facts[id].home.component()?;
         let mut around =
             std::iter::successors(self.env.instance, |&at| self.scopes[at].outer.instance);
@@ -84,14 +84,31 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// A definition or a strategy, and the one instance that it belongs to.
+    pub(super) fn single_member(
+        &mut self,
+        instance: Option<&'a Reference>,
+        name: &Name,
+    ) -> Option<(SymbolId, Option<usize>)> {
+        let id = self.symbol_of(name)?;
+        let Some(written) = instance.filter(|own| own.name.symbol.get().is_some()) else {
+            return Some((id, self.instance_of(id)));
+        };
+        match self.reference(written, Use::NODES)? {
+            Value::Node(Node::Instance(instance)) => {
+                Some((self.own_symbol(instance, id, name.span)?, Some(instance)))
+            }
+            other => self.fail(self.wrong_kind(
+                written.span,
+                &self.describe(&other),
+                SymbolKind::Instance,
+            )),
+        }
+    }
+
     /// The member that this very instance has under a symbol's name. The branches of an `if` may
     /// have made it of another component than the one in which the name was first found.
-    pub(super) fn own_symbol(
-        &mut self,
-        instance: usize,
-        id: SymbolId,
-        span: Span,
-    ) -> Option<SymbolId> {
+    fn own_symbol(&mut self, instance: usize, id: SymbolId, span: Span) -> Option<SymbolId> {
         let component = self.scopes[instance].component;
         if self.scopes[instance].is_broken {
             return self.give_up();
@@ -197,10 +214,21 @@ impl<'a> Lowerer<'a> {
     pub(super) fn check_kind(&mut self, reference: &Reference, kind: SymbolKind) -> Option<()> {
         let id = self.symbol_of(&reference.name)?;
         let symbol = &self.symbols.all[id];
-        if [kind, SymbolKind::Def, SymbolKind::Argument, SymbolKind::Local].contains(&symbol.kind) {
+        let is_place_argument =
+            kind == SymbolKind::Place && self.symbols.facts[id].base == Some(BaseType::Place);
+        if [kind, SymbolKind::Def, SymbolKind::Local].contains(&symbol.kind) || is_place_argument {
             return Some(());
         }
         let error = self.wrong_kind(reference.span, symbol.kind.noun(), kind);
+        let error = match (symbol.kind, kind) {
+            (SymbolKind::Variable, SymbolKind::Place) => {
+                error.with_hint("test a variable with `when`, and change it with `do`")
+            }
+            (SymbolKind::Argument, SymbolKind::Place) => {
+                error.with_hint("give the argument the type `place`")
+            }
+            _ => error,
+        };
         self.fail(error.with_related(symbol.site.name, "declared here"))
     }
 
@@ -225,7 +253,7 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Option<Vec<TransitionId>> {
         let mut transitions = Vec::new();
-        self.for_each_leaf(value, span, &mut |lowerer, leaf| {
+        self.for_each_leaf(value, span, Use::NODES, &mut |lowerer, leaf| {
             let Value::Node(Node::Transition(transition)) = leaf else {
                 return lowerer.fail(lowerer.wrong_kind(
                     span,
@@ -244,6 +272,7 @@ impl<'a> Lowerer<'a> {
             Node::Param(param) => &self.net.params[param.0].name,
             Node::Place(place) => &self.net.places[place.0].name,
             Node::Transition(transition) => &self.net.transitions[transition.0].name,
+            Node::Variable(variable) => &self.net.variables[variable.0].name,
             Node::Instance(instance) => &self.source_map.instances[instance].name,
         }
     }

@@ -20,6 +20,7 @@ mod formula;
 mod functions;
 mod instances;
 mod lowerer;
+mod measure;
 mod members;
 mod named;
 mod nodes;
@@ -30,15 +31,17 @@ mod query;
 mod rules;
 mod select;
 mod small;
-mod term;
+mod statements;
 mod terms;
 mod transition;
 mod usage;
 mod value;
+mod variables;
 
 use pitpn_engine::Net;
 
 use self::lowerer::Lowerer;
+pub(crate) use self::lowerer::Ranking;
 use crate::compiled::{NamedQuery, NamedStrategy, SourceMap};
 use crate::domain::Domain;
 use crate::reporter::{Owner, Reporter};
@@ -54,6 +57,7 @@ pub(crate) struct Lowered {
     /// Each with what an error in it is charged to.
     pub(crate) queries: Vec<(Owner, NamedQuery)>,
     pub(crate) domain: Domain,
+    pub(crate) rankings: Vec<Ranking>,
     pub(crate) unit: Option<TimeUnit>,
 }
 
@@ -70,6 +74,6 @@ pub(crate) fn lower(
     lowerer.define_net(parsed);
     let strategies = lowerer.strategies(parsed);
     let queries = lowerer.queries(parsed, &strategies);
-    let Lowerer { net, source_map, domain, unit, .. } = lowerer;
-    Lowered { net, source_map, strategies: strategies.list, queries, domain, unit }
+    let Lowerer { net, source_map, domain, rankings, unit, .. } = lowerer;
+    Lowered { net, source_map, strategies: strategies.list, queries, domain, rankings, unit }
 }

@@ -226,6 +226,13 @@ impl<'a> Lowerer<'a> {
         instance: Option<usize>,
         used_at: Span,
     ) -> Option<Candidate<'a>> {
+        if !self.definitions.candidates.contains_key(&id) {
+            return self.fail(self.wrong_kind(
+                used_at,
+                self.symbols.all[id].kind.noun(),
+                SymbolKind::Def,
+            ));
+        }
         self.chosen(id, instance)?.or_else(|| {
             let error = self.left_out(id, used_at);
             self.fail(error)

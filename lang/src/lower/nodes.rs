@@ -1,11 +1,12 @@
 //! The second pass: each node gets its range, tokens or arcs.
 
 use pitpn_engine::{
-    Comparison, Endpoint, Interval, Linear, Predicate, Rational, Relation, Tokens, Var,
+    Comparison, Endpoint, Interval, Linear, Predicate, Rational, Relation, Strategy, Tokens, Var,
 };
 
 use super::expand::Pass;
 use super::lowerer::{Lowerer, VARIABLE_STEPS};
+use super::rules::without_repeats;
 use super::usage::{Allowed, Use};
 use super::value::Value;
 use crate::compiled::{Node, SymbolKind};
@@ -21,11 +22,14 @@ use crate::text::Span;
 impl<'a> Lowerer<'a> {
     pub(super) fn define_net(&mut self, parsed: &'a Parsed) {
         self.evaluate_constants();
-        self.expand(parsed.items(), &mut Pass { only: None, visit: &mut Self::define_item });
+        let mut rules = Strategy::default();
+        let visit = &mut |lowerer: &mut Self, item| lowerer.define_item(item, &mut rules);
+        self.expand(parsed.items(), &mut Pass { only: None, visit });
+        (self.net.priorities, self.net.rules) = (rules.priorities, without_repeats(rules.rules));
         for setting in &parsed.settings {
             self.pin(setting);
         }
-        self.check_priorities(&[], &[]);
+        self.check_rankings(0);
         if self.reporter.is_sound(Owner::Net)
             && let Some(error) = self.domain.settle(&self.net, self.text)
         {
@@ -33,7 +37,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn define_item(&mut self, item: &'a Item) {
+    fn define_item(&mut self, item: &'a Item, rules: &mut Strategy) {
         match &item.kind {
             ItemKind::Param(targets, _, Some(range)) => {
                 self.param_ranges(targets, range);
@@ -50,19 +54,8 @@ impl<'a> Lowerer<'a> {
                 }
             }
             ItemKind::Instance(instance) => _ = self.define_instances(instance),
-            ItemKind::Var(_) | ItemKind::Fair(_) | ItemKind::Switch => {
-                _ = self.not_yet::<()>(item.keyword.1)
-            }
-            ItemKind::Ranking(..) if item.keyword.0 == Tok::Order => {
-                _ = self.not_yet::<()>(item.keyword.1)
-            }
-            ItemKind::Ranking(higher, lower) => {
-                if let Some(priority) = self.priority(higher, lower, item.span) {
-                    self.net.priorities.push(priority);
-                    self.priority_spans.push(item.span);
-                }
-            }
-            _ => {}
+            ItemKind::Var(variables) => _ = self.define_variables(variables),
+            _ => _ = self.shared_rule(item, None, rules),
         }
     }
 
@@ -194,7 +187,7 @@ impl<'a> Lowerer<'a> {
         let value =
             Linear::constant(self.constant(setting.value.as_ref()?, Use::constant("a setting"))?);
         let params = self.reference(&setting.target, Use::NODES)?;
-        self.for_each_leaf(params, setting.span, &mut |lowerer, leaf| {
+        self.for_each_leaf(params, setting.span, Use::NODES, &mut |lowerer, leaf| {
             let Value::Node(Node::Param(param)) = leaf else { return lowerer.give_up() };
             lowerer.spend(2 * VARIABLE_STEPS, setting.span)?;
             let pinned =

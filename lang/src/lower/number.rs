@@ -2,10 +2,9 @@
 
 use std::sync::LazyLock;
 
-use pitpn_engine::{Int, Linear, Rational};
+use pitpn_engine::{Int, Linear, Operator, Rational, Term};
 
 use super::lowerer::Lowerer;
-use super::term::{Operator, Term};
 use super::terms::{apply, balanced, negative};
 use super::usage::{Allowed, Use};
 use super::value::{Number, Scalar};

@@ -1,4 +1,4 @@
-//! `prefer`, and the search for a cycle of priorities.
+//! The two sides of `prefer` and `order`, and the search for a cycle among them.
 
 use pitpn_engine::{Priority, TransitionId};
 
@@ -6,6 +6,7 @@ use super::lowerer::Lowerer;
 use crate::diagnostic::Diagnostic;
 use crate::names::shown_name;
 use crate::reporter::Owner;
+use crate::syntax::token::Tok;
 use crate::syntax::tree::Transitions;
 use crate::text::Span;
 
@@ -43,41 +44,43 @@ impl<'a> Lowerer<'a> {
         Some((0..is_other.len()).filter(|&at| is_other[at]).map(TransitionId).collect())
     }
 
-    /// Refuses a cycle among the net's priorities and these further ones, declared at `spans`.
-    pub(super) fn check_priorities(&mut self, further: &[Priority], spans: &[Span]) -> Option<()> {
-        let is_reported =
-            self.owner != Owner::Net && (further.is_empty() || !self.reporter.is_sound(Owner::Net));
-        let spans: Vec<Span> =
-            if is_reported { return Some(()) } else { [&self.priority_spans, spans].concat() };
-        let size = |rule: &Priority| rule.higher.len() + rule.lower.len();
-        let steps =
-            self.net.transitions.len() + self.net.priorities.iter().map(size).sum::<usize>();
-        self.spend(steps / 4 + spans.len(), *spans.last()?)?;
+    /// Refuses a cycle among the net's rankings and those from this position on.
+    pub(super) fn check_rankings(&mut self, first: usize) -> Option<()> {
+        let span = self.rankings[first..].last()?.span;
+        if self.owner != Owner::Net && !self.reporter.is_sound(Owner::Net) {
+            return None;
+        }
+        let of_net = self.rankings[..first].partition_point(|own| own.strategy.is_none());
+        let size = |rule: &Priority| 4 + rule.higher.len() + rule.lower.len();
+        let steps = self.rankings[..of_net].iter().map(|own| size(&own.rule)).sum::<usize>();
+        self.spend((self.net.transitions.len() + steps) / 4, span)?;
 
-        let rules: Vec<_> = self.net.priorities.iter().chain(further).collect();
-        let cycle = find_cycle(self.net.transitions.len(), &rules)?;
+        let rankings: Vec<_> =
+            self.rankings[..of_net].iter().chain(&self.rankings[first..]).collect();
+        let rules: Vec<_> = rankings.iter().map(|own| &own.rule).collect();
+        let mut cycle = find_cycle(self.net.transitions.len(), &rules)?;
         // The rule that was declared last is the one that closes the cycle.
         let last = (0..cycle.len()).max_by_key(|&at| cycle[at].1)?;
-        let names: Vec<_> = (cycle[last..].iter().chain(&cycle[..=last]))
-            .map(|(transition, _)| shown_name(&self.net.transitions[transition.0].name))
-            .collect();
-        let chain = match &names[..] {
-            [first, second, .., _, end] if names.len() > 8 => {
-                format!("{first} over {second} over … over {end}")
-            }
-            _ => names.join(" over "),
-        };
-        let span = spans[cycle[last].1];
+        cycle.rotate_left(last);
+        let name = |transition: TransitionId| shown_name(&self.net.transitions[transition.0].name);
+        let mut chain = String::new();
+        for &(transition, rule) in cycle.iter().take(if cycle.len() < 8 { 8 } else { 2 }) {
+            chain += &format!("{} {} ", name(transition), self.source(rankings[rule].separator));
+        }
+        chain += &format!("{}{}", if cycle.len() < 8 { "" } else { "… " }, name(cycle[0].0));
+        let has_order = cycle.iter().any(|(_, rule)| rankings[*rule].keyword.0 == Tok::Order);
+        let what = if has_order { "rules" } else { "priorities" };
+        let closing = rankings[cycle[0].1];
         let mut error =
-            Diagnostic::error("cycle", span, format!("the priorities form a cycle: {chain}"));
-        for other in
-            cycle.iter().map(|(_, rule)| spans[*rule]).filter(|other| *other != span).take(5)
-        {
+            Diagnostic::error("cycle", closing.span, format!("the {what} form a cycle: {chain}"));
+        let others = cycle.iter().map(|(_, rule)| rankings[*rule].span);
+        for other in others.filter(|other| *other != closing.span).take(5) {
             error = error.with_related(other, "part of the cycle");
         }
-        self.fail(
-            error.with_hint("priorities are transitive, and `any` means all other transitions"),
-        )
+        let error = error
+            .with_hint(format!("{what} are transitive, and `any` means all other transitions"));
+        self.reporter.report(self.owner, self.source_map.in_instance(error, closing.instance));
+        None
     }
 }
 

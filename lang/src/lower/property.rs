@@ -4,6 +4,7 @@ use pitpn_engine::{Linear, Path, Property};
 
 use super::formula::{join, negated};
 use super::lowerer::Lowerer;
+use super::measure::as_measure;
 use super::usage::{Allowed, Depth, Use};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::token::Tok;
@@ -12,6 +13,9 @@ use crate::text::Span;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn property(&mut self, expr: &'a Expr) -> Option<Property> {
+        if let Some((direction, call)) = as_measure(expr) {
+            return self.measure(direction, call, expr.span);
+        }
         let property = match &expr.without_parentheses().kind {
             ExprKind::Prefix(operator, operand) if operator.tok.is_quantifier() => {
                 let path = match operator.tok {
@@ -94,13 +98,12 @@ impl<'a> Lowerer<'a> {
                 format!("`{word}` cannot be used in a definition or an argument"),
             )
             .with_hint("these are about one state; write the temporal operators in the query"),
-            (_, Depth::State, _) if at.allowed == Allowed::State => unsupported(
-                operator.span,
-                format!("`{word}` cannot be used in {}", at.what),
-            )
-            .with_hint(
-                "both sides are about one state; without the window, `leadsto` takes any formula",
-            ),
+            (_, Depth::State, _) if at.allowed == Allowed::State => {
+                unsupported(operator.span, format!("`{word}` cannot be used in {}", at.what))
+                    .with_hint(
+                        "it is about one state; without a window, `leadsto` takes any formula",
+                    )
+            }
             (_, Depth::State, _) => at.refuse(operator.span, &format!("`{word}`")),
             (Tok::Leadsto, ..) => unsupported(
                 operator.span,

@@ -1,16 +1,16 @@
 //! Queries and their clauses.
 
-use pitpn_engine::{Direction, Objective, Predicate, Query, Rational, Strategy};
+use pitpn_engine::{Direction, Expected, Objective, Predicate, Query, Rational, Strategy};
 use rustc_hash::FxHashMap;
 
 use super::expand::Pass;
 use super::formula::join_states;
 use super::lowerer::{Lowerer, Timing};
+use super::measure::as_measure;
 use super::rules::Strategies;
 use super::terms::predicate_steps;
 use super::usage::Use;
-use super::value::Value;
-use crate::compiled::{Clause, ClauseKind, Expect, NamedQuery, Node, Site};
+use crate::compiled::{Clause, ClauseKind, Expect, NamedQuery, Site};
 use crate::diagnostic::Diagnostic;
 use crate::domain::{Constraint, Origin, check_pieces};
 use crate::reporter::Owner;
@@ -142,12 +142,21 @@ impl<'a> Lowerer<'a> {
         self.timing = Timing::default();
         let property = written.property.as_ref().and_then(|property| self.property(property));
         let mut constraints = std::mem::take(&mut self.timing.constraints);
-        let objective = written.objective.as_ref().and_then(|((tok, _), expr)| {
+        let measure =
+            written.property.as_ref().and_then(as_measure).map(|(direction, _)| direction);
+        let objective = written.objective.as_ref().and_then(|((tok, span), expr)| {
+            if measure.is_some() {
+                let message = format!(
+                    "`sup` and `inf` already range over all parameter values, and take no `{}`",
+                    tok.text()
+                );
+                return self.fail(Diagnostic::error("unsupported", *span, message));
+            }
             let direction =
                 if *tok == Tok::Minimize { Direction::Minimize } else { Direction::Maximize };
             Some(Objective { direction, expr: self.number(expr, Use::params("an objective"))? })
         });
-        let mut clauses = self.clauses(&written.clauses, surroundings.strategies);
+        let mut clauses = self.clauses(written, measure, surroundings.strategies);
         clauses.restrictions.extend(surroundings.restrictions.iter().cloned());
         let restriction = join_states(
             true,
@@ -175,10 +184,15 @@ impl<'a> Lowerer<'a> {
         (query, clauses.expect)
     }
 
-    fn clauses(&mut self, written: &'a [tree::QueryClause], strategies: &Strategies) -> Clauses {
+    fn clauses(
+        &mut self,
+        written: &'a tree::Query,
+        measure: Option<Direction>,
+        strategies: &Strategies,
+    ) -> Clauses {
         let mut clauses = Clauses::default();
         let mut seen: Vec<&'a tree::QueryClause> = Vec::new();
-        for clause in written {
+        for clause in &written.clauses {
             let (tok, Some(value)) = (clause.keyword.0, &clause.value) else { continue };
             if let Some(first) = seen.iter().find(|first| first.keyword.0 == tok) {
                 let error = Diagnostic::error(
@@ -196,7 +210,9 @@ impl<'a> Lowerer<'a> {
                     clauses.strategy = self.strategy(value, strategies).unwrap_or_default()
                 }
                 Tok::Sampled => clauses.sampled = self.step(value).map(|step| (step, clause.span)),
-                _ => clauses.expect = self.expectation(value),
+                // Without the property, nothing says whether a bound or a region is expected.
+                _ if written.property.is_none() => {}
+                _ => clauses.expect = self.expectation(value, measure),
             }
         }
         clauses
@@ -207,33 +223,29 @@ impl<'a> Lowerer<'a> {
         Some(self.constraint(predicate, Origin::Restriction, expr.span))
     }
 
-    fn expectation(&mut self, expr: &'a Expr) -> Option<Expect> {
+    fn expectation(&mut self, expr: &'a Expr, measure: Option<Direction>) -> Option<Expect> {
+        if let Some(direction) = measure {
+            let expected = self.expected_bound(expr, direction)?;
+            return Some(Expect {
+                expected,
+                constraint: Predicate::Constant(true),
+                span: expr.span,
+            });
+        }
         let constraint: Predicate = self.predicate(expr, Use::params("`expect`"))?;
         match check_pieces(&constraint, expr.span) {
-            Ok(()) => Some(Expect { constraint, span: expr.span }),
+            Ok(()) => Some(Expect {
+                expected: Expected::Region(constraint.clone()),
+                constraint,
+                span: expr.span,
+            }),
             Err(error) => self.fail(error),
         }
     }
 
     fn strategy(&mut self, name: &'a Expr, strategies: &Strategies) -> Option<Strategy> {
         let ExprKind::Reference(reference) = &name.kind else { return self.give_up() };
-        let id = self.symbol_of(&reference.name)?;
-        let instance =
-            match reference.instance.as_ref().filter(|own| own.name.symbol.get().is_some()) {
-                None => self.instance_of(id),
-                Some(written) => match self.reference(written, Use::NODES)? {
-                    Value::Node(Node::Instance(instance)) => {
-                        self.own_symbol(instance, id, name.span).map(|_| Some(instance))?
-                    }
-                    _ => {
-                        return self.fail(Diagnostic::error(
-                            "type-mismatch",
-                            name.span,
-                            "a query follows one strategy",
-                        ));
-                    }
-                },
-            };
+        let (id, instance) = self.single_member(reference.instance.as_deref(), &reference.name)?;
         let own = match reference.reading.get() {
             Reading::Split => reference.name.text(self.text),
             _ => self.symbols.all[id].name.as_str().into(),
@@ -247,9 +259,15 @@ impl<'a> Lowerer<'a> {
         let strategy = position
             .and_then(|at| strategies.list[at].strategy.as_ref())
             .or_else(|| self.give_up())?;
-        let priorities =
-            strategy.priorities.iter().map(|rule| 4 + rule.higher.len() + rule.lower.len());
-        let mut size = priorities.sum::<usize>() + strategy.eager.len() + strategy.lazy.len();
+        let priorities = strategy
+            .priorities
+            .iter()
+            .chain(&strategy.rules.orders)
+            .map(|rule| 4 + rule.higher.len() + rule.lower.len());
+        let mut size = priorities.sum::<usize>()
+            + strategy.eager.len()
+            + strategy.lazy.len()
+            + strategy.rules.fair.len();
         for (_, condition) in &strategy.suspended {
             size += predicate_steps(condition);
         }

@@ -1,10 +1,10 @@
-//! Strategies.
+//! Rules and strategies.
 
-use pitpn_engine::{Strategy, TransitionId};
+use pitpn_engine::{RunRules, Strategy, TransitionId};
 use rustc_hash::FxHashMap;
 
 use super::expand::Pass;
-use super::lowerer::Lowerer;
+use super::lowerer::{Lowerer, Ranking};
 use super::usage::Use;
 use crate::compiled::{NamedStrategy, Site};
 use crate::diagnostic::Diagnostic;
@@ -26,7 +26,6 @@ pub(super) struct Strategies {
 #[derive(Default)]
 struct Draft {
     strategy: Strategy,
-    priority_spans: Vec<Span>,
     /// Whether a transition is `eager` or `lazy`, and where it says so.
     paces: FxHashMap<TransitionId, (Tok, Span)>,
 }
@@ -57,9 +56,12 @@ impl<'a> Lowerer<'a> {
         if instance.is_some() {
             self.spend(20 + name.len() / 16, title.span);
         }
-        let visit = &mut |lowerer: &mut Self, rule| _ = lowerer.rule(rule, &mut draft);
+        let first_ranking = self.rankings.len();
+        let visit =
+            &mut |lowerer: &mut Self, rule| _ = lowerer.rule(rule, into.list.len(), &mut draft);
         self.expand(rules, &mut Pass { only: None, visit });
-        self.check_priorities(&draft.strategy.priorities, &draft.priority_spans);
+        self.check_rankings(first_ranking);
+        draft.strategy.rules = without_repeats(draft.strategy.rules);
         let position = into.positions.entry(name.clone()).or_insert(Some(into.list.len()));
         if let Some(first) = position.take_if(|first| *first < into.list.len()) {
             let first = into.list[first].site.name;
@@ -75,16 +77,37 @@ impl<'a> Lowerer<'a> {
         });
     }
 
-    fn rule(&mut self, rule: &'a Item, draft: &mut Draft) -> Option<()> {
+    /// Adds a rule that may stand in the strategy at this position, or outside any.
+    pub(super) fn shared_rule(
+        &mut self,
+        item: &'a Item,
+        strategy: Option<usize>,
+        into: &mut Strategy,
+    ) -> Option<()> {
+        let Item { keyword, span, .. } = *item;
+        match &item.kind {
+            ItemKind::Ranking(higher, separator, lower) => {
+                let rule = self.priority(higher, lower, span)?;
+                let list = if keyword.0 == Tok::Order {
+                    &mut into.rules.orders
+                } else {
+                    &mut into.priorities
+                };
+                list.push(rule.clone());
+                let (separator, instance) = (*separator, self.env.instance);
+                self.rankings.push(Ranking { rule, keyword, separator, span, strategy, instance });
+            }
+            ItemKind::Fair(Some(listed)) => into.rules.fair.extend(self.transitions(listed)?),
+            ItemKind::Fair(None) => into.rules.fair = self.all_but(&[], span)?,
+            ItemKind::Switch if keyword.0 == Tok::Progress => into.rules.progress = true,
+            ItemKind::Switch => into.rules.nonzeno = true,
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn rule(&mut self, rule: &'a Item, strategy: usize, draft: &mut Draft) -> Option<()> {
         match &rule.kind {
-            ItemKind::Fair(_) | ItemKind::Switch => return self.not_yet(rule.keyword.1),
-            ItemKind::Ranking(..) if rule.keyword.0 == Tok::Order => {
-                return self.not_yet(rule.keyword.1);
-            }
-            ItemKind::Ranking(higher, lower) => {
-                draft.strategy.priorities.push(self.priority(higher, lower, rule.span)?);
-                draft.priority_spans.push(rule.span);
-            }
             ItemKind::Pace(targets) => {
                 for target in targets {
                     for transition in
@@ -95,7 +118,7 @@ impl<'a> Lowerer<'a> {
                 }
             }
             ItemKind::Suspend(targets, condition) => self.suspend(targets, condition, draft)?,
-            _ => {}
+            _ => self.shared_rule(rule, Some(strategy), &mut draft.strategy)?,
         }
         Some(())
     }
@@ -149,4 +172,10 @@ impl<'a> Lowerer<'a> {
         list.push(id);
         Some(())
     }
+}
+
+pub(super) fn without_repeats(mut rules: RunRules) -> RunRules {
+    rules.fair.sort_unstable();
+    rules.fair.dedup();
+    rules
 }

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use pitpn_engine::Term;
+
 use super::lowerer::{Lowerer, every};
-use super::term::Term;
 use super::usage::Use;
 use super::value::{Family, Picked, Scalar, Value};
 use crate::diagnostic::Diagnostic;
@@ -137,7 +138,12 @@ impl<'a> Lowerer<'a> {
             (_, Index::Term(index)) => {
                 let name = match &value {
                     Value::Family(family) => family.name.clone(),
-                    _ => self.source(spans[0]).chars().take(100).collect(),
+                    _ => self
+                        .source(spans[0])
+                        .split_whitespace()
+                        .flat_map(str::chars)
+                        .take(100)
+                        .collect(),
                 };
                 let positions = self.positions(&value, spans[1]).into_iter();
                 (
@@ -310,6 +316,7 @@ impl<'a> Lowerer<'a> {
         &mut self,
         value: Value<'a>,
         span: Span,
+        at: Use,
         visit: &mut dyn FnMut(&mut Self, Value<'a>) -> Option<()>,
     ) -> Option<()> {
         if !value.has_entries() {
@@ -323,10 +330,10 @@ impl<'a> Lowerer<'a> {
             {
                 entries.iter().try_for_each(|entry| visit(self, entry.clone()))
             }
-            _ => self.entries(&value, span, Use::NODES).and_then(|entries| {
+            _ => self.entries(&value, span, at).and_then(|entries| {
                 entries
                     .into_iter()
-                    .try_for_each(|(_, entry)| self.for_each_leaf(entry, span, visit))
+                    .try_for_each(|(_, entry)| self.for_each_leaf(entry, span, at, visit))
             }),
         };
         self.depth -= 1;

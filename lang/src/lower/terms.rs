@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use pitpn_engine::{Linear, ParamKind, Predicate, Rational, Var};
+use pitpn_engine::{Linear, Lookup, Operator, ParamKind, Predicate, Rational, Term, Var};
 
 use super::lowerer::{Lowerer, VARIABLE_STEPS};
-use super::term::{Lookup, Operator, Term};
 use super::usage::Use;
 use super::value::{Number, Picked, Scalar, Sort};
 use crate::diagnostic::Diagnostic;
@@ -34,7 +33,7 @@ impl<'a> Lowerer<'a> {
             Scalar::Truth(predicate) => self.truth_term(predicate),
         };
         let term = term.or_else(|| self.not_linear(span, at))?;
-        self.spend(size(&term) * VARIABLE_STEPS / 2, span)?;
+        self.spend(term_steps(&term), span)?;
         Some(term)
     }
 
@@ -55,6 +54,7 @@ impl<'a> Lowerer<'a> {
                 _ if self.is_time(var) => return None,
                 Var::Param(param) => Term::Param(param),
                 Var::Place(place) => Term::Place(place),
+                Var::Variable(variable) => Term::Variable(variable),
                 _ => return None,
             };
             Some(if factor.is_one() {
@@ -82,23 +82,12 @@ impl<'a> Lowerer<'a> {
                     self.linear_term(&(comparison.expr - Linear::constant(offset.clone())))?;
                 Term::Compare(left.into(), comparison.relation, Term::Number(-offset).into())
             }
+            Predicate::Condition(term) => term,
             Predicate::Not(inner) => Term::Not(self.truth_term(*inner)?.into()),
             Predicate::And(parts) => Term::And(all(parts)?),
             Predicate::Or(parts) => Term::Or(all(parts)?),
             _ => return None,
         })
-    }
-
-    pub(super) fn of_sort(&mut self, term: Term, sort: Sort, span: Span) -> Option<Scalar> {
-        Some(match sort {
-            Sort::Number => Scalar::Number(Number::Term(term)),
-            Sort::Truth => return self.not_yet(span),
-            Sort::Label(of) => Scalar::Label(of, Number::Term(term)),
-        })
-    }
-
-    pub(super) fn not_yet<T>(&mut self, span: Span) -> Option<T> {
-        self.fail(Diagnostic::error("unsupported", span, "this cannot be analysed yet"))
     }
 
     /// The value of the member that the state picks.
@@ -110,14 +99,14 @@ impl<'a> Lowerer<'a> {
             self.common_sort([first, scalar.sort()], span, ["one entry is", "and another"])?;
             members.push((*position, self.term(scalar, span, at)?));
         }
-        let lookup = Lookup::new(picked.name.clone(), members.into_iter().collect());
+        let lookup = Lookup::new(picked.name.clone(), members);
         let term = Term::Index(self.copy_term(&picked.index, span)?.into(), Arc::new(lookup));
-        self.of_sort(term, sort.unwrap_or(Sort::Number), span)
+        Some(of_sort(term, sort.unwrap_or(Sort::Number)))
     }
 
     /// A copy is paid for, since copies of copies would otherwise grow without bound.
     pub(super) fn copy_term(&mut self, term: &Term, span: Span) -> Option<Term> {
-        self.spend(size(term) * VARIABLE_STEPS / 2, span)?;
+        self.spend(term_steps(term), span)?;
         Some(term.clone())
     }
 
@@ -169,21 +158,24 @@ pub(super) fn predicate_steps(predicate: &Predicate) -> usize {
     predicate.for_each_atom(&mut |atom| {
         steps += match atom {
             Predicate::Compare(comparison) => 2 * VARIABLE_STEPS + comparison.expr.terms().len(),
+            Predicate::Condition(term) => term_steps(term),
             _ => 2 * VARIABLE_STEPS,
         }
     });
     steps
 }
 
-fn size(term: &Term) -> usize {
-    1 + match term {
-        Term::Apply(_, left, right) | Term::Compare(left, _, right) => size(left) + size(right),
-        Term::Floor(inner) | Term::Not(inner) => size(inner),
-        Term::And(parts) | Term::Or(parts) => parts.iter().map(size).sum(),
-        Term::If(condition, first, second) => size(condition) + size(first) + size(second),
-        Term::Index(index, lookup) => {
-            size(index) + lookup.members.values().map(size).sum::<usize>()
-        }
-        _ => 0,
+pub(super) fn term_steps(term: &Term) -> usize {
+    let mut steps = 0;
+    term.for_each_part(&mut |_| steps += VARIABLE_STEPS / 2);
+    steps
+}
+
+/// A term that stands for a condition is always 1 or 0.
+pub(super) fn of_sort(term: Term, sort: Sort) -> Scalar {
+    match sort {
+        Sort::Number => Scalar::Number(Number::Term(term)),
+        Sort::Truth => Scalar::Truth(Predicate::Condition(term)),
+        Sort::Label(of) => Scalar::Label(of, Number::Term(term)),
     }
 }

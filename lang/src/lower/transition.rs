@@ -1,9 +1,10 @@
 //! A transition's clauses.
 
-use pitpn_engine::{Interval, Rational, Transition};
+use pitpn_engine::{Interval, Predicate, Rational, Transition};
 
 use super::arcs::{Arcs, merge};
 use super::lowerer::{Lowerer, VARIABLE_STEPS};
+use super::terms::predicate_steps;
 use super::usage::Use;
 use super::value::{Scalar, Value};
 use crate::compiled::{Node, SymbolKind};
@@ -23,9 +24,14 @@ impl<'a> Lowerer<'a> {
         for (keyword, list) in &declared.lists {
             list.iter().for_each(|entry| _ = self.clause_entry(*keyword, entry, &mut transition));
         }
-        for (keyword, _) in &declared.updates {
-            self.not_yet::<()>(*keyword);
+        if let [(first, _), (second, _), ..] = declared.updates[..] {
+            let error = Diagnostic::error("duplicate", second, "a transition has one `do`");
+            self.fail::<()>(error.with_related(first, "the first"));
         }
+        let steps_before = self.steps_left;
+        let updates = declared.updates.first().and_then(|(_, statements)| self.updates(statements));
+        transition.updates = updates.unwrap_or_default();
+        let update_steps = steps_before - self.steps_left;
         // All of a `read` or `while` list must be covered; one of the other two is enough.
         merge(&mut transition.reads, |a, b| Some(a.max(b)));
         merge(&mut transition.runs_while, |a, b| Some(a.max(b)));
@@ -34,14 +40,14 @@ impl<'a> Lowerer<'a> {
         transition.resets.sort_unstable();
         transition.resets.dedup();
         self.firing_interval(declared, declaration, &mut transition);
-        declared.target.as_ref().and_then(|target| self.store(target, transition));
+        declared.target.as_ref().and_then(|target| self.store(target, transition, update_steps));
     }
 
     fn clause_entry(&mut self, keyword: Tok, entry: &'a Expr, into: &mut Transition) -> Option<()> {
         if keyword == Tok::When
             || (matches!(keyword, Tok::While | Tok::Inhibit) && self.is_condition(entry)?)
         {
-            return self.not_yet(entry.span);
+            return self.condition(keyword, entry, into);
         }
         let mut arcs = Arcs { list: Vec::new(), clause: Some(keyword) };
         self.arcs(entry, &Rational::ONE, &mut arcs)?;
@@ -66,6 +72,16 @@ impl<'a> Lowerer<'a> {
         Some(())
     }
 
+    fn condition(&mut self, keyword: Tok, entry: &'a Expr, into: &mut Transition) -> Option<()> {
+        let is_guard = keyword == Tok::When;
+        let at = if is_guard { Use::discrete("the condition of `when`") } else { Use::PAUSE };
+        let condition = self.predicate(entry, at)?;
+        let condition = if keyword == Tok::While { condition.negated() } else { condition };
+        let list = if is_guard { &mut into.guards } else { &mut into.pauses };
+        list.extend((condition != Predicate::Constant(is_guard)).then_some(condition));
+        Some(())
+    }
+
     /// Whether an entry after `while` or `inhibit` is a condition rather than an arc.
     fn is_condition(&mut self, entry: &'a Expr) -> Option<bool> {
         let is_place =
@@ -81,18 +97,24 @@ impl<'a> Lowerer<'a> {
             | ExprKind::Infix(..) => Some(true),
             _ => Some(match self.value(entry, Use::PAUSE)? {
                 Value::Scalar(scalar) => !matches!(scalar, Scalar::Number(_)),
-                Value::Picked(_) => true,
+                Value::Picked(_) | Value::Node(Node::Variable(_)) => true,
                 _ => false,
             }),
         }
     }
 
-    fn store(&mut self, target: &'a tree::Reference, mut transition: Transition) -> Option<()> {
+    /// Gives the clauses to each member that the declaration lists.
+    fn store(
+        &mut self,
+        target: &'a tree::Reference,
+        mut transition: Transition,
+        update_steps: usize,
+    ) -> Option<()> {
         let nodes = self.declared_nodes(target)?;
         for (position, &node) in nodes.iter().enumerate() {
             let Node::Transition(id) = node else { continue };
             let mut own = if position + 1 < nodes.len() {
-                self.spend(size(&transition), target.span)?;
+                self.spend(size(&transition) + update_steps, target.span)?;
                 transition.clone()
             } else {
                 std::mem::take(&mut transition)
@@ -147,11 +169,14 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-/// What a copy of the transition costs, in steps.
+/// What a copy of the transition but for its statements costs, in steps.
 fn size(transition: &Transition) -> usize {
     let Transition { inputs, outputs, reads, disabled_by, paused_by, runs_while, interval, .. } =
         transition;
     let arcs = [inputs, outputs, reads, disabled_by, paused_by, runs_while].map(Vec::len);
     let terms = interval.high.iter().chain([&interval.low]).map(|end| end.value.terms().len());
-    arcs.iter().sum::<usize>() + transition.resets.len() + 2 * VARIABLE_STEPS * terms.sum::<usize>()
+    let conditions = transition.guards.iter().chain(&transition.pauses).map(predicate_steps);
+    conditions.chain(arcs).sum::<usize>()
+        + transition.resets.len()
+        + 2 * VARIABLE_STEPS * terms.sum::<usize>()
 }

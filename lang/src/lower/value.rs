@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use pitpn_engine::{Linear, Predicate, Rational};
+use pitpn_engine::{Linear, Predicate, Rational, Term};
 
-use super::term::Term;
 use crate::compiled::Node;
 use crate::syntax::tree::{Expr, SymbolId};
 

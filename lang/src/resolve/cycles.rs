@@ -21,7 +21,11 @@ impl Resolver<'_> {
         let mut visits = vec![Visit::Due; self.symbols.all.len()];
         let mut path = Vec::new();
         for root in 0..visits.len() {
-            path.extend((visits[root] == Visit::Due).then_some((root, 0)));
+            let is_due = visits[root] == Visit::Due;
+            let is_const = self.symbols.all[root].kind == SymbolKind::Const;
+            if is_due && (is_const || !self.symbols.facts[root].needs.is_empty()) {
+                path.push((root, 0));
+            }
             while let Some((id, next)) = path.pop() {
                 visits[id] = Visit::Started;
                 let Some(&needed) = self.symbols.facts[id].needs.get(next) else {

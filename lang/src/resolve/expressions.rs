@@ -60,8 +60,11 @@ impl Resolver<'_> {
     }
 
     fn call(&mut self, call: &Call, wanted: Wanted) {
-        let Call { name, function, arguments, when } = call;
-        if function.get().is_none() && !self.callee(call) {
+        let Call { instance, name, function, arguments, when } = call;
+        if let Some(instance) = instance {
+            let member = self.member(instance, name, Namespace::Values);
+            name.symbol.set(member.filter(|&id| self.has_kind(name.span, id, SymbolKind::Def)));
+        } else if function.get().is_none() && !self.callee(call) {
             return;
         }
         self.symbols.built_in.extend(function.get().map(|_| name.span));

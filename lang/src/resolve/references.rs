@@ -67,7 +67,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn member(
+    pub(super) fn member(
         &mut self,
         instance: &Reference,
         name: &Name,
@@ -124,7 +124,7 @@ impl Resolver<'_> {
         id
     }
 
-    fn has_kind(&mut self, span: Span, id: SymbolId, kind: SymbolKind) -> bool {
+    pub(super) fn has_kind(&mut self, span: Span, id: SymbolId, kind: SymbolKind) -> bool {
         let Symbol { kind: own, site, .. } = self.symbols.all[id];
         if own != kind {
             let message = format!(

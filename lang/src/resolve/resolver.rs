@@ -202,7 +202,8 @@ impl<'a> Resolver<'a> {
         if self.locals.len() >= limits::LOCAL_NAMES {
             let message =
                 format!("more than the limit of {} local names are in scope", limits::LOCAL_NAMES);
-            return self.error(Diagnostic::error("limit", scope, message));
+            let last = self.symbols.all[self.locals[self.locals.len() - 1]].site.name;
+            return self.error(Diagnostic::error("limit", last, message));
         }
         let site = Site { name: name.span, item, declaration: scope };
         let id = self.add_symbol(kind, name.text(self.text).into_owned(), 0, site);

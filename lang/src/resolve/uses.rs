@@ -92,7 +92,7 @@ impl Resolver<'_> {
             ItemKind::Param(_, _, range) => range.iter().for_each(|range| self.interval(range)),
             ItemKind::Assume(constraint) => self.expr(constraint, Wanted::Param),
             ItemKind::Transition(transition) => self.transition(transition),
-            ItemKind::Ranking(higher, lower) => {
+            ItemKind::Ranking(higher, _, lower) => {
                 higher.iter().chain(lower).for_each(|own| self.transitions(own))
             }
             ItemKind::Fair(targets) => targets.iter().for_each(|own| self.transitions(own)),

@@ -123,20 +123,31 @@ impl Lexed {
 fn token(rest: &str, first: char) -> (Tok, usize) {
     if starts_name(first) {
         let len = rest.find(|letter| !continues_name(letter)).unwrap_or(rest.len());
-        return (Tok::keyword(&rest[..len]).unwrap_or(Tok::Name), len);
+        // Most names of a large net end in a number, and no keyword does.
+        let keyword = if rest.as_bytes()[len - 1].is_ascii_digit() {
+            None
+        } else {
+            Tok::keyword(&rest[..len])
+        };
+        return (keyword.unwrap_or(Tok::Name), len);
     }
     if first.is_ascii_digit() {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
         let whole = digits(rest);
         let fraction = rest[whole..].strip_prefix('.').map_or(0, digits);
         let len = if fraction > 0 { whole + 1 + fraction } else { whole };
+        if !rest[len..].starts_with(char::is_alphabetic) {
+            return (Tok::Number, len);
+        }
         let suffix = rest[len..].split(|letter| !continues_name(letter)).next().unwrap_or("");
         return (Tok::Number, len + TimeUnit::named(suffix).map_or(0, |_| suffix.len()));
     }
     if let Some((_, len)) = read_quoted(rest) {
         return (Tok::Name, len);
     }
-    let symbol = SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling));
+    let symbol = SYMBOLS
+        .iter()
+        .find(|(own, _)| own.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(own));
     symbol.map_or((Tok::Invalid, first.len_utf8()), |(spelling, tok)| (*tok, spelling.len()))
 }
 

@@ -69,13 +69,17 @@ pub(crate) const TRANSITION_CLAUSES: &[Tok] =
 pub(crate) const QUERY_CLAUSES: &[Tok] = &[Tok::Where, Tok::Under, Tok::Sampled, Tok::Expect];
 
 impl Tok {
+    fn is_between(self, first: Self, last: Self) -> bool {
+        first as u8 <= self as u8 && self as u8 <= last as u8
+    }
+
     pub(crate) fn starts_declaration(self) -> bool {
-        self <= Self::For || (Self::Var..=Self::IfBlock).contains(&self)
+        self.is_between(Self::Net, Self::For) || self.is_between(Self::Var, Self::IfBlock)
     }
 
     /// Whether it starts a declaration that may also stand in a strategy.
     pub(crate) fn starts_rule(self) -> bool {
-        matches!(self, Self::Prefer | Self::For) || (Self::Order..=Self::IfBlock).contains(&self)
+        matches!(self, Self::Prefer | Self::For) || self.is_between(Self::Order, Self::IfBlock)
     }
 
     /// Whether its declaration has other declarations in braces.
@@ -98,12 +102,12 @@ impl Tok {
 
     /// A keyword that the parsers take as a name where they want one.
     pub(crate) fn is_contextual(self) -> bool {
-        (Self::In..=Self::Any).contains(&self)
+        self.is_between(Self::In, Self::Any)
     }
 
     /// A keyword that [`super::words`] turns into a name wherever it is one.
     pub(crate) fn is_settled_early(self) -> bool {
-        (Self::Min..=Self::Nonzeno).contains(&self)
+        self.is_between(Self::Min, Self::Nonzeno)
     }
 
     pub(crate) fn can_be_name(self) -> bool {
@@ -111,45 +115,45 @@ impl Tok {
     }
 
     pub(crate) fn is_comparison(self) -> bool {
-        (Self::Less..=Self::Greater).contains(&self)
+        self.is_between(Self::Less, Self::Greater)
     }
 
     pub(crate) fn is_arithmetic(self) -> bool {
-        (Self::Plus..=Self::Percent).contains(&self)
+        self.is_between(Self::Plus, Self::Percent)
     }
 
     /// `exists`, `forall` and their four short forms.
     pub(crate) fn is_quantifier(self) -> bool {
-        (Self::Exists..=Self::Eg).contains(&self)
+        self.is_between(Self::Exists, Self::Eg)
     }
 
     pub(crate) fn takes_window(self) -> bool {
         matches!(self, Self::Until | Self::Leadsto | Self::Always | Self::Eventually)
-            || (Self::Ef..=Self::Eg).contains(&self)
+            || self.is_between(Self::Ef, Self::Eg)
     }
 
     pub(crate) fn is_function(self) -> bool {
-        (Self::Clock..=Self::Delay).contains(&self)
+        self.is_between(Self::Clock, Self::Delay)
     }
 
     /// A function that ranges over an index.
     pub(crate) fn is_fold(self) -> bool {
-        (Self::Sum..=Self::Max).contains(&self)
+        self.is_between(Self::Sum, Self::Max)
     }
 
     pub(crate) fn is_assignment(self) -> bool {
-        (Self::Becomes..=Self::Decrease).contains(&self)
+        self.is_between(Self::Becomes, Self::Decrease)
     }
 
     /// A keyword that is a whole operand.
     pub(crate) fn is_literal(self) -> bool {
-        (Self::True..=Self::None).contains(&self)
+        self.is_between(Self::True, Self::None)
     }
 
     /// Whether it can only start an operand, and never follow one.
     pub(crate) fn starts_operand(self) -> bool {
         matches!(self, Self::Name | Self::Number | Self::OpenParen)
-            || (Self::Not..=Self::None).contains(&self)
+            || self.is_between(Self::Not, Self::None)
             || self.is_function()
     }
 

@@ -128,9 +128,11 @@ pub(crate) enum ExprKind {
     Indexed(Box<Expr>, Vec<Expr>),
 }
 
-/// `clock(t)`, `left(i)` or `sup(e when s)`.
+/// `clock(t)`, `left(i)`, `cpu.left(i)` or `sup(e when s)`.
 #[derive(Debug)]
 pub(crate) struct Call {
+    /// What stands before the dot.
+    pub(crate) instance: Option<Reference>,
     pub(crate) name: Name,
     /// The built-in function that it names, once names are resolved.
     pub(crate) function: Cell<Option<Tok>>,
@@ -184,7 +186,6 @@ impl Expr {
     }
 
     /// The call, if it is one of a built-in function.
-    #[allow(dead_code)]
     pub(crate) fn built_in(&self) -> Option<(Tok, &Call)> {
         match &self.kind {
             ExprKind::Call(call) => Some((call.function.get()?, call)),
@@ -216,8 +217,8 @@ pub(crate) enum ItemKind {
     Assume(Expr),
     Place(Vec<Definition>),
     Transition(Box<Transition>),
-    /// `prefer` or `order`, as the keyword says.
-    Ranking(Transitions, Transitions),
+    /// `prefer` or `order`, as the keyword says, with the word between its sides.
+    Ranking(Transitions, Span, Transitions),
     Fair(Transitions),
     /// `progress` or `nonzeno`, as the keyword says.
     Switch,
@@ -329,7 +330,6 @@ pub(crate) struct Statement {
 }
 
 #[derive(Debug)]
-#[allow(dead_code)]
 pub(crate) enum StatementKind {
     /// `=`, `+=` or `-=`.
     Assign(Expr, Tok, Expr),

@@ -8,7 +8,7 @@
 use super::token::{Lexeme, Tok};
 use crate::text::{breaks_line, indentation};
 
-/// How far the brace of an `if` is sought, in tokens.
+/// How far it looks ahead, in tokens.
 const REACH: usize = 200;
 
 /// What can come next.
@@ -142,6 +142,9 @@ impl Scan<'_> {
     /// Whether what starts here could not follow a name. If it could, a `then` decides.
     fn starts_condition(&self, at: usize) -> bool {
         let (tok, next) = (self.tok(at), self.tok(at + 1));
+        if self.in_block(Block::Statements) && is_word(tok) && self.is_assigned(at) {
+            return false;
+        }
         if !is_word(tok) || tok.starts_operand() || tok == Tok::Under {
             return tok.starts_operand();
         }
@@ -156,14 +159,25 @@ impl Scan<'_> {
         }
     }
 
+    /// Whether the word here, with any indices and members, is followed by `=`, `+=` or `-=`.
+    fn is_assigned(&self, at: usize) -> bool {
+        let mut depth = 0;
+        let after = (at + 1..self.code.len()).take(REACH).find(|&at| {
+            let (tok, outer) = (self.tok(at), depth);
+            depth = tok.depth_after(depth);
+            outer == 0
+                && !matches!(tok, Tok::OpenBracket | Tok::Dot)
+                && self.tok(at - 1) != Tok::Dot
+        });
+        after.is_some_and(|at| self.tok(at) == Tok::Assign || self.tok(at).is_assignment())
+    }
+
     /// The keyword that a word is after an operand or between two declarations, if any.
     fn continuation(&mut self, at: usize) -> Option<(Tok, Due)> {
-        let (tok, next) = (self.tok(at), self.tok(at + 1));
+        let tok = self.tok(at);
         if self.in_block(Block::Statements) && self.brackets.is_empty() {
-            let is_assigned = next.is_assignment()
-                || matches!(next, Tok::Assign | Tok::Dot)
-                || (next == Tok::OpenBracket && tok != Tok::In);
-            if is_assigned || !matches!(tok, Tok::If | Tok::Then | Tok::Else | Tok::Let | Tok::In) {
+            let is_keyword = matches!(tok, Tok::If | Tok::Then | Tok::Else | Tok::Let | Tok::In);
+            if !is_keyword || self.is_assigned(at) {
                 self.awaits_assignment = true;
                 return None;
             }

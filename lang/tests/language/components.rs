@@ -58,7 +58,7 @@ fn a_component_holds_any_declaration() {
     let short = "
         component Inner(size: int) {
           const twice = 2*size
-          def full = cell >= twice
+          def full = over(twice), over(count) = cell >= count
           param d: time in [0, twice]
           assume d >= size
           place cell
@@ -75,7 +75,7 @@ fn a_component_holds_any_declaration() {
         }
         instance x = Outer(1)
         place s[1..x.inner.twice]
-        query w: EF x.inner.full under x.inner.quick";
+        query w: EF x.inner.full or x.inner.over(7) under x.inner.quick";
     let long = "
         param x.inner.d: time in [0, 4] assume x.inner.d >= 2
         place x.inner.cell, x.nested.deep = 1, s[1..4]
@@ -84,7 +84,7 @@ fn a_component_holds_any_declaration() {
         prefer x.inner.fill over x.inner.drain
         strategy s { eager x.inner.drain }
         query v: AG not x.inner.cell >= 4 under s
-        query w: EF x.inner.cell >= 4 under s";
+        query w: EF x.inner.cell >= 4 or x.inner.cell >= 7 under s";
     assert_same(short, long);
     let compiled = compile(short);
     assert_eq!(

@@ -1,6 +1,6 @@
 //! Seeded damage to correct files. `PITPN_FUZZ_ROUNDS` makes the runs longer.
 
-use pitpn_engine::{Error, Options};
+use pitpn_engine::{Action, Error, Net, Options, Statement};
 use pitpn_lang::{
     CONTEXTUAL_WORDS, CompileOptions, Compiled, RESERVED_WORDS, Span, TokenKind, format,
 };
@@ -28,11 +28,45 @@ query two: minimize a: p > 0 leadsto[0, a] clock(u) > 1 where k == 0
 query three: forall always (enabled(u) implies next p == 0 until any(i in 1..n: active(t[i])))
 ";
 
+const WITH_DATA: &str = "\
+unit ms
+import std.scheduling
+enum Job { short, long }
+const n = 2, c = [[1, 2], [250us]], on = n > 1
+param a: time in [1, 9]
+param k: int in [0, 1]
+var x, y[0..1]: int in [-1, 3] = k
+var seen: bool
+var slot[1..n]: Job = [long, short]
+place p[1..n] = 1
+def work = [1, a], left(i) = work[i] - clock(link[i].send)
+/// Doc.
+component Link(most: time[], from: place, total: var, busy: bool = from > 0) {
+  const size = len(most)
+  place flying
+  transition send: from -> flying while not busy in [0, most[size]] do { total += 1 }
+  if size > 1 { fair send } else if on { progress } else { nonzeno }
+  strategy quick { if on { eager send } }
+  query fits: AG flying <= max(i in 1..size: i) under quick
+}
+for i in 1..n {
+  instance link[i] = Link(work, p[i], total = y[i - 1])
+  query safe[i]: EF fired(link[i].send) and link[i].flying*x > abs(k - 1) expect true
+}
+transition t: none -> p[1] when slot[x] == long or seen inhibit left(1) < left(2) do {
+  let old = if seen then c[1][x] else floor(x/2)
+  for j in 1..n { if p[j] > old { slot[j] = short; seen = not seen } else { p[x] -= 1 } }
+}
+order link[1..n].send before any
+query most: sup(delay(fired(t), x == 1)) under link[1].quick expect 3
+query least: inf(time when seen) expect none
+";
+
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
     "(", ")", "[", "]", "{", "}", ",", ":", ";", "..", ".", "=", "==", "<", "->", "-->", "+", "-", "*",
     "/", "%", "`", "\"", "#", "@", "/*", "*/", "//", "\n", "\r", "0", "1", "2,5", "99999999999", "a",
-    "k", "p", "u", "i", "E", "U", "M", "G", "check", "with", "Place", "é", "∞", "¬", "\u{1b}", "😀",
+    "k", "p", "u", "i", "+=", "[]", "1ms", "E", "U", "M", "G", "check", "with", "Place", "é", "∞", "¬", "\u{1b}", "😀",
 ];
 
 fn rounds(usual: u64) -> impl Iterator<Item = ChaCha8Rng> {
@@ -93,6 +127,21 @@ fn check_invariants(text: &str, compiled: &Compiled) {
     }
 }
 
+/// The net without the text that it quotes for faults, which changes with the layout.
+fn unquoted(net: &Net) -> Net {
+    fn clear(statements: &mut [Statement]) {
+        for statement in statements {
+            statement.text = "".into();
+            if let Action::If(_, first, second) = &mut statement.action {
+                [first, second].into_iter().for_each(|branch| clear(branch));
+            }
+        }
+    }
+    let mut net = net.clone();
+    net.transitions.iter_mut().for_each(|transition| clear(&mut transition.updates));
+    net
+}
+
 fn check_formatter(text: &str, before: &Compiled) {
     let Ok(formatted) = format(text) else { return assert!(before.has_errors()) };
     assert_eq!(format(&formatted).as_ref(), Ok(&formatted));
@@ -105,7 +154,10 @@ fn check_formatter(text: &str, before: &Compiled) {
         all.map(|own| text[own.span.range()].trim_end().to_owned()).collect()
     };
     assert_eq!(comments(text, before), comments(&formatted, &after));
-    assert_eq!((&before.draft, before.tokens.len()), (&after.draft, after.tokens.len()));
+    assert_eq!(
+        (unquoted(&before.draft), before.tokens.len()),
+        (unquoted(&after.draft), after.tokens.len())
+    );
     assert!(
         before.queries.iter().map(|own| &own.query).eq(after.queries.iter().map(|own| &own.query))
     );
@@ -118,15 +170,17 @@ fn showing(text: &str, test: impl FnOnce() + std::panic::UnwindSafe) {
 
 #[test]
 fn damaged_files() {
-    model(SAMPLE);
-    let tokens = spans(SAMPLE);
-    for mut random in rounds(600) {
-        let text = damage(SAMPLE, &tokens, &mut random);
-        showing(&text, || {
-            let compiled = compile(&text);
-            check_invariants(&text, &compiled);
-            check_formatter(&text, &compiled);
-        });
+    for sample in [SAMPLE, WITH_DATA] {
+        model(sample);
+        let tokens = spans(sample);
+        for mut random in rounds(400) {
+            let text = damage(sample, &tokens, &mut random);
+            showing(&text, || {
+                let compiled = compile(&text);
+                check_invariants(&text, &compiled);
+                check_formatter(&text, &compiled);
+            });
+        }
     }
 }
 
@@ -154,26 +208,29 @@ fn damaged_arguments() {
 
 #[test]
 fn files_cut_short() {
-    for (end, _) in SAMPLE.char_indices().step_by(2) {
-        let text = &SAMPLE[..end];
-        showing(text, || check_invariants(text, &compile(text)));
+    for sample in [SAMPLE, WITH_DATA] {
+        for (end, _) in sample.char_indices().step_by(3) {
+            let text = &sample[..end];
+            showing(text, || check_invariants(text, &compile(text)));
+        }
     }
 }
 
 #[test]
 fn the_formatter_keeps_comments_and_meaning_wherever_space_is() {
-    let (tokens, meaning) = (spans(SAMPLE), model(SAMPLE));
     let gaps =
         ["\n", "\n\n\n", "\r\n", " /* a */ ", "\n/* b\n c */", " // d \n", "\n\n/// e\n", "\t"];
     for mut random in rounds(60) {
-        let mut text = SAMPLE.to_owned();
-        for token in tokens.iter().rev() {
+        let sample = *[SAMPLE, WITH_DATA].choose(&mut random).unwrap();
+        let (mut text, (net, queries)) = (sample.to_owned(), model(sample));
+        for token in spans(sample).iter().rev() {
             while random.random_ratio(1, 5) {
                 text.insert_str(token.start, &format!(" {}", gaps.choose(&mut random).unwrap()));
             }
         }
         showing(&text, || {
-            assert_eq!(model(&text), meaning);
+            let (own_net, own_queries) = model(&text);
+            assert_eq!((unquoted(&own_net), own_queries), (unquoted(&net), queries));
             check_formatter(&text, &compile(&text));
         });
     }

@@ -158,6 +158,17 @@ fn definitions_and_components_that_grow_or_go_deep() {
             "if true {} else ".repeat(5_000)
         ));
         assert_refused(&format!("strategy s {{ {} {{}} }}", "if true {} else ".repeat(5_000)));
+        assert_refused(&format!("query w: EF {} > 0", vec!["p"; 5_000].join("*")));
+        assert_refused(&format!("query w: EF {}p{} > 0", "abs(".repeat(60), ")".repeat(60)));
+        assert_refused(
+            "transition v: p -> q do { for i in 1..100000 { for j in 1..100000 { p += 1 } } }",
+        );
+        assert_refused(&format!("transition v: p -> q do {{ {} }}", "let x = p ".repeat(2_000)));
+        model(&format!("{BASE}query w: EF {} > 0", vec!["p*q"; 5_000].join("+")));
+        model(&format!(
+            "{BASE}transition v: p -> q do {{ {} }}",
+            "if p > 0 { p = 1 } ".repeat(500)
+        ));
         model(&format!("const c = [{}]", "if true then 1 else 2, ".repeat(500)));
     });
 }

@@ -12,6 +12,7 @@ mod meaning;
 mod reference;
 mod symbols;
 mod values;
+mod variables;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

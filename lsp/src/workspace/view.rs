@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pitpn_engine::{Answer, Expectation, Expected, Rational, Trace, Verdict};
+use pitpn_engine::{Answer, Expectation, Rational, Trace, Verdict};
 use pitpn_lang::{NamedQuery, report};
 
 use super::revision::Revision;
@@ -77,8 +77,7 @@ impl QueryView {
 
     /// How a current answer compares with the query's `expect`.
     pub(crate) fn expectation(&self, declared: &NamedQuery) -> Option<Expectation> {
-        let expected = Expected::Region(declared.expect.as_ref()?.constraint.clone());
-        Some(self.current_answer()?.judge(&expected))
+        Some(self.current_answer()?.judge(&declared.expect.as_ref()?.expected))
     }
 
     /// The current region where the query holds, if nothing is unknown.

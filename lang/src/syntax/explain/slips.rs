@@ -229,7 +229,8 @@ fn keyword(piece: &Piece, at: usize, expected: TokSet) -> Option<Diagnostic> {
         let mut possible = keywords().filter(|&tok| expected.has(tok) || is_operator(tok));
         Some((at, possible.find(|&tok| Some(tok) == other_word || is_near(tok))?))
     };
-    let (name, meant) = in_wrong_case.or_else(misspelt)?;
+    let (name, meant) =
+        in_wrong_case.or_else(misspelt).filter(|(at, meant)| piece.word(*at) != meant.text())?;
     Some(misspelt_keyword(piece.text, piece.span(name), meant))
 }
 

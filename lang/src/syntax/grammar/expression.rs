@@ -86,7 +86,9 @@ fn reference<'a>(is_name: fn(Tok) -> bool, arithmetic: Rule<'a, Expr>) -> Rule<'
     let part = name_or(is_name).then(indices(arithmetic)).map_with(|(name, indices), at| {
         Reference { indices, span: at.span(), ..Reference::bare(name) }
     });
-    let member = token_if(|tok| tok == Tok::Dot).ignore_then(part.clone());
+    let dot = token_if(|tok| tok == Tok::Dot);
+    let is_call = token_if(Tok::can_be_name).then(token_if(|tok| tok == Tok::OpenParen));
+    let member = dot.then(is_call.not()).ignore_then(part.clone());
     part.foldl(member.repeated(), |instance, member| Reference {
         span: instance.span.to(member.span),
         instance: Some(instance.into()),
@@ -138,11 +140,24 @@ fn atom<'a>(formula: Rule<'a, Expr>, arithmetic: Rule<'a, Expr>) -> Rule<'a, Exp
     let table = token_if(|tok| tok == Tok::OpenBracket)
         .ignore_then(closed_by(commas(formula.clone()), &[Tok::CloseBracket]))
         .map(|entries| entries.map(ExprKind::Table));
-    let indexed = (call(formula.clone()).or(table).map(or_error).map_with(spanned))
+    let call = call(formula.clone());
+    let called = call.clone().map(|call| ExprKind::Call(call.into()));
+    let indexed = (called.or(table.map(or_error)).map_with(spanned))
         .then(indices(arithmetic.clone()))
         .map(|(whole, indices)| match indices.is_empty() {
             true => whole.kind,
             false => ExprKind::Indexed(whole.into(), indices),
+        });
+    let member_call = token_if(|tok| tok == Tok::Dot).ignore_then(call).map(Box::new);
+    let named =
+        reference(Tok::is_contextual, arithmetic.clone()).then(member_call.or_not()).map(|parts| {
+            match parts {
+                (reference, None) => ExprKind::Reference(reference),
+                (instance, Some(mut call)) => {
+                    call.instance = Some(instance);
+                    ExprKind::Call(call)
+                }
+            }
         });
     let branch = |keyword| just(keyword).ignore_then(formula.clone());
     let conditional = token_if(|tok| tok == Tok::If)
@@ -156,7 +171,7 @@ fn atom<'a>(formula: Rule<'a, Expr>, arithmetic: Rule<'a, Expr>) -> Rule<'a, Exp
     choice((
         just(Tok::Number).map(|_| ExprKind::Number),
         is_applied.rewind().ignore_then(fold.map(or_error).or(indexed).boxed()),
-        reference(Tok::is_contextual, arithmetic).map(ExprKind::Reference),
+        named.boxed(),
         token_if(Tok::is_literal).map(|(tok, _)| ExprKind::Literal(tok)),
         parenthesized.map(or_error),
         conditional.boxed(),
@@ -165,17 +180,16 @@ fn atom<'a>(formula: Rule<'a, Expr>, arithmetic: Rule<'a, Expr>) -> Rule<'a, Exp
     .boxed()
 }
 
-fn call<'a>(formula: Rule<'a, Expr>) -> Rule<'a, Option<ExprKind>> {
+fn call<'a>(formula: Rule<'a, Expr>) -> Rule<'a, Call> {
     let infimum = token_if(|tok| tok == Tok::Inf).map(|(tok, span)| (Name::new(span), Some(tok)));
     let when = token_if(|tok| tok == Tok::When).ignore_then(formula.clone());
     (name().map(|name| (name, None)).or(infimum))
         .then_ignore(token_if(|tok| tok == Tok::OpenParen))
         .then(closed_by(commas(formula).then(when.or_not()), &[Tok::CloseParen]))
         .map_with(|((name, function), content), at| {
-            let broken = || (vec![spanned(ExprKind::Error, at)], None);
-            let ((arguments, when), function) =
-                (content.unwrap_or_else(broken), Cell::new(function));
-            Some(ExprKind::Call(Box::new(Call { name, function, arguments, when })))
+            let (arguments, when) =
+                content.unwrap_or_else(|| (vec![spanned(ExprKind::Error, at)], None));
+            Call { instance: None, name, function: Cell::new(function), arguments, when }
         })
         .boxed()
 }

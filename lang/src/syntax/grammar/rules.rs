@@ -6,7 +6,7 @@ use super::expression::{At, Expressions, name_or};
 use crate::reporter::Owner;
 use crate::syntax::recovery::{Rule, heading, list, part, required, token_if, up_to};
 use crate::syntax::token::{Lexeme, Tok};
-use crate::syntax::tree::{Item, ItemKind};
+use crate::syntax::tree::{Item, ItemKind, Transitions};
 
 #[rustfmt::skip]
 const AFTER_RULE: &[Tok] = &[
@@ -18,17 +18,14 @@ const AFTER_RULE: &[Tok] = &[
 pub(super) fn rule<'a>(parts: &Expressions<'a>, keyword: Tok) -> Rule<'a, ItemKind> {
     let listed = list(parts.reference.clone());
     let transitions = just(Tok::Any).map(|_| None).or(listed.clone().map(Some));
-    let ranking = |(higher, lower)| ItemKind::Ranking(higher, lower);
+    let ranking = |higher: Rule<'a, Transitions>, word| {
+        group((higher, just(word).to_span(), transitions.clone()))
+            .map(|(higher, word, lower)| ItemKind::Ranking(higher, word, lower))
+            .boxed()
+    };
     match keyword {
-        Tok::Prefer => {
-            listed.map(Some).then_ignore(just(Tok::Over)).then(transitions).map(ranking).boxed()
-        }
-        Tok::Order => transitions
-            .clone()
-            .then_ignore(just(Tok::Before))
-            .then(transitions)
-            .map(ranking)
-            .boxed(),
+        Tok::Prefer => ranking(listed.map(Some).boxed(), Tok::Over),
+        Tok::Order => ranking(transitions.clone().boxed(), Tok::Before),
         Tok::Fair => transitions.map(ItemKind::Fair).boxed(),
         Tok::Eager | Tok::Lazy => listed.map(ItemKind::Pace).boxed(),
         Tok::Suspend => (listed.then_ignore(just(Tok::When)).then(parts.formula.clone()))
