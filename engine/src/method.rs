@@ -40,6 +40,7 @@ pub(crate) struct Turn<'a> {
 
 /// What the methods have settled.
 pub(crate) struct Ledger {
+    domain: Region,
     pub(crate) open: Region,
     found: Region,
     /// The first run that anything has found.
@@ -53,7 +54,7 @@ pub(crate) struct Ledger {
 impl Ledger {
     pub(crate) fn new(domain: &Region) -> Self {
         let (open, found) = (domain.clone(), domain.nothing());
-        Self { open, found, lead: None, proofs: Vec::new(), missed: None }
+        Self { domain: domain.clone(), open, found, lead: None, proofs: Vec::new(), missed: None }
     }
 
     /// Whether any more work is wanted.
@@ -62,9 +63,10 @@ impl Ledger {
         !is_done && budget.check_time().is_ok()
     }
 
-    /// Notes that the run exists for these valuations.
+    /// Notes that the run exists for these valuations. Those outside the domain are dropped, or
+    /// they would count towards the best that is found.
     pub(crate) fn find(&mut self, region: &Region, proofs: Vec<Proof>) {
-        self.found = self.found.union(region);
+        self.found = self.found.union(&region.intersection(&self.domain));
         self.rule_out(region, proofs);
     }
 

@@ -79,12 +79,13 @@ impl Known {
     }
 
     fn note(&mut self, later: Answer) {
-        let Answer { obstacles, proofs, mut stats, trace, .. } = later;
+        let Answer { obstacles, proofs, mut stats, trace, trace_given_up, .. } = later;
         stats.classes += self.answer.stats.classes;
         self.answer.proofs.extend(
             proofs.into_iter().filter(|it| !self.answer.proofs.contains(it)).collect::<Vec<_>>(),
         );
         (self.answer.obstacles, self.answer.stats) = (obstacles, stats);
+        self.answer.trace_given_up = trace_given_up;
         self.answer.trace =
             trace.filter(|it| it.kind != TraceKind::Fault).or(self.answer.trace.take());
     }

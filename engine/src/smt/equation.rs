@@ -13,7 +13,7 @@ use super::solver::{Formula, Solver, SolverSetup, with_solver};
 use crate::limits::Budget;
 use crate::model::{
     Comparison, Linear, Obstacle, ParamId, ParamKind, PlaceId, Predicate, Proof, Region, Relation,
-    Var, comparisons,
+    Tokens, Var, comparisons,
 };
 use crate::problem::Problem;
 use crate::step::{Machine, Rule};
@@ -44,7 +44,9 @@ pub(crate) fn refute(
             solver.assume(&at_least(Linear::var(var), 0));
         }
         for place in (net.own_places()..net.places.len()).map(PlaceId) {
-            let Some((low, high)) = net.range(place) else { continue };
+            // The cell of a parameter has this range only because no search can count further.
+            let is_real = |(low, high): &(i64, i64)| high - low < Tokens::MAX.into();
+            let Some((low, high)) = net.range(place).filter(is_real) else { continue };
             solver.assume(&at_least(
                 Linear::constant(high - low) - Linear::var(Var::Place(place)),
                 0,

@@ -9,7 +9,7 @@ use super::safety::Ranges;
 use crate::model::{
     Action, Comparison, Error, Linear, Lookup, Net, Operator, ParamId, Place, PlaceId, Predicate,
     Priority, Property, Relation, Statement, Strategy, Term, Tokens, TransitionId, Var, Variable,
-    VariableId, map_atoms, substitute,
+    VariableId, has_conditions, map_atoms, substitute,
 };
 
 impl Machine {
@@ -206,12 +206,14 @@ impl Lowering {
         if self.machine.cells.is_empty() {
             return predicate.clone();
         }
+        // A parameter can shield a condition from a fault only if the marking holds it.
+        let reads_cells = is_own || has_conditions(predicate);
         map_atoms(predicate, &mut |atom| match (atom, self.last) {
             (Predicate::Compare(Comparison { expr, relation }), _) => {
                 let value = |var| match var {
                     Var::Variable(id) => Some(self.variable(id)),
-                    Var::Param(id) if is_own && !atom.mentions_clocks() => {
-                        Some((self.params[&id], 0))
+                    Var::Param(id) if reads_cells && !atom.mentions_clocks() => {
+                        Some((*self.params.get(&id)?, 0))
                     }
                     _ => None,
                 };

@@ -39,6 +39,11 @@ impl Mode {
     pub(crate) fn awaits_response(&self) -> bool {
         matches!(self.watch, Watch::Waiting | Watch::Answered)
     }
+
+    /// Whether the wait for a response is timed afresh from here, whatever came before.
+    pub(crate) fn lingers(&self) -> bool {
+        self.watch == Watch::Lingering
+    }
 }
 
 /// What leads from one class to the next, or to the goal.
@@ -197,7 +202,8 @@ impl Rules {
         // A latency that starts in a stretch without a first state is timed from the instant before.
         let is_poised =
             self.watcher.seeks(Latency::AtMost) && mode.signs.contains(&Ordering::Equal);
-        let response = (mode.awaits_response() || is_poised).then_some(Clock::Response);
+        let response =
+            (mode.awaits_response() || mode.lingers() || is_poised).then_some(Clock::Response);
         layout.variables.extend(clocks.chain(response).map(Variable::Age));
         layout.variables.sort_unstable();
         layout.variables.dedup();
@@ -245,7 +251,7 @@ impl Rules {
 
     /// The events that the mode allows if its zone does.
     pub(super) fn events(&self, mode: &Mode, layout: &Layout) -> Vec<Event> {
-        if mode.watch == Watch::Answered {
+        if mode.watch == Watch::Answered || mode.lingers() {
             return vec![Event::Overdue];
         }
         let is_firable = |preferred: &TransitionId| {
@@ -276,13 +282,15 @@ impl Rules {
         others.chain(firings.copied().map(Event::Fire)).collect()
     }
 
-    /// How the wait for a response must compare with its bound for [`Event::Overdue`].
-    pub(crate) fn overdue(&self, mode: &Mode) -> Relation {
-        match mode.watch {
+    /// How the wait for a response must compare, and with what, for [`Event::Overdue`].
+    pub(crate) fn overdue(&self, mode: &Mode) -> (Relation, Linear) {
+        let relation = match mode.watch {
             Watch::Answered if self.watcher.seeks(Latency::AtMost) => Relation::LessOrEqual,
             Watch::Answered => Relation::GreaterOrEqual,
             _ => Relation::Greater,
-        }
+        };
+        let bound = self.watcher.deadline().filter(|_| !mode.lingers());
+        (relation, bound.cloned().unwrap_or_default())
     }
 
     /// What an event asks of the zone, beside the signs that it leads to.
@@ -302,9 +310,10 @@ impl Rules {
                     .collect()
             }
             Event::Overdue => {
-                let bound = -self.watcher.deadline().cloned().unwrap_or_default();
+                let (relation, bound) = self.overdue(mode);
+                let bound = -bound;
                 let terms = param_terms(&bound).chain(layout.term_of(Clock::Response));
-                vec![constraint(terms, bound.offset().clone(), self.overdue(mode))]
+                vec![constraint(terms, bound.offset().clone(), relation)]
             }
             Event::Start | Event::Cross | Event::Rest => Vec::new(),
         }

@@ -16,6 +16,9 @@ pub(crate) enum Watch {
     Waiting,
     /// Its response has just come, and all that is left is to look at how long that took.
     Answered,
+    /// Its response has just come while the trigger still holds. If any time passes, the next
+    /// latency starts and ends in one state.
+    Lingering,
 }
 
 /// Where a letter leaves a run: at the goal if `watch` is `None`.
@@ -124,7 +127,10 @@ impl Watcher {
                     Latency::AtMost => true,
                 };
                 let next = if is_under_way && !ends { Watch::Waiting } else { Watch::Idle };
-                let all = (ends && is_timed).then_some(Watch::Answered).into_iter().chain([next]);
+                let lingers =
+                    *sought == Latency::AtMost && was_waiting && trigger.now(scene) != Truth::False;
+                let ended = [(is_timed, Watch::Answered), (lingers, Watch::Lingering)].into_iter();
+                let all = ended.filter_map(|(may, it)| (ends && may).then_some(it)).chain([next]);
                 all.map(|watch| Advance { watch: Some(watch), postponed: Vec::new() }).collect()
             }
             (Self::Formula(..), _) => unreachable!("a formula is watched by what it owes"),

@@ -240,22 +240,17 @@ impl<R: Representation> Builder<'_, R> {
         let (location, zone) = unpack(self.system, class.key(&self.shards));
         let location = self.system.location(location);
         let layout = &location.layout;
-        let var_of = |dimension: usize| match dimension
-            .checked_sub(layout.params)
-            .map(|index| layout.variables[index])
-        {
-            None => Var::Param(ParamId(dimension)),
-            Some(Variable::Left(transition)) => Var::Clock(transition),
-            Some(Variable::Age(_)) => Var::Time,
+        let var_of = |dimension: usize| match dimension.checked_sub(layout.params) {
+            None => Some(Var::Param(ParamId(dimension))),
+            Some(index) => match layout.variables[index] {
+                Variable::Left(transition) => Some(Var::Clock(transition)),
+                Variable::Age(_) => None,
+            },
         };
-        let bounds = self
-            .system
-            .zones
-            .constraints(&zone)
-            .into_iter()
-            .map(|bound| comparison(&bound, var_of));
-        let bounds: Vec<_> =
-            bounds.filter(|bound| bound.expr.vars().all(|var| var != Var::Time)).collect();
+        let mut bounds = self.system.zones.constraints(&zone);
+        bounds.retain(|bound| bound.terms().iter().all(|(it, _)| var_of(*it).is_some()));
+        let named = |bound| comparison(bound, |it| var_of(it).unwrap_or(Var::Time));
+        let bounds: Vec<_> = bounds.iter().map(named).collect();
         self.graph_bytes += size_of_val(&location.mode.marking[..]) + 250 * bounds.len();
         let (net, marking) = (&self.system.rules.problem.net, &location.mode.marking);
         self.graph.variables.push(net.variables(marking));

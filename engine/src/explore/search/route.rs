@@ -90,7 +90,8 @@ fn acts<R: Representation>(
             [jump.source, jump.target].map(|id| id.map(|id| system.location(id)));
         let waits =
             |location: Option<&Location<R>>| location.is_some_and(|it| it.mode.awaits_response());
-        let mut starts_waiting = waits(target) && !waits(source);
+        let mut starts_waiting =
+            waits(target) && !waits(source) || target.is_some_and(|it| it.mode.lingers());
         if let Some(Location { mode, layout, .. }) = source {
             if starts_waiting
                 && system.rules.starts_waiting_before(jump.event, mode, layout, &target?.mode)
@@ -106,11 +107,11 @@ fn acts<R: Representation>(
         }
         match jump.event {
             Event::Fire(transition) => acts.push(Act::Fire(meant[transition.0])),
-            Event::Overdue => acts.push(Act::Require(
-                vec![(Clock::Response, Rational::ONE)],
-                -at.evaluate(system.rules.response_deadline()?),
-                system.rules.overdue(&source?.mode),
-            )),
+            Event::Overdue => {
+                let (relation, bound) = system.rules.overdue(&source?.mode);
+                let wait = vec![(Clock::Response, Rational::ONE)];
+                acts.push(Act::Require(wait, -at.evaluate(&bound), relation));
+            }
             Event::Start | Event::Cross | Event::Rest => {}
         }
         if let Some(renaming) = system.renaming(jump) {
