@@ -3,6 +3,7 @@
 //! The `expect` clauses in `cases/` come from a separate implementation on the Parma Polyhedra
 //! Library.
 
+mod additions;
 mod reductions;
 
 use std::fs;
