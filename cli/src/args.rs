@@ -218,6 +218,9 @@ pub(crate) struct Import {
     /// A .xml or .cts of Roméo, a .net or .ndr of TINA, or a .pnml; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
+    /// The id or name of the net to take from a PNML file that has several
+    #[arg(long, value_name = "NET")]
+    pub(crate) net: Option<String>,
 }
 
 #[derive(Args)]

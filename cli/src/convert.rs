@@ -1,7 +1,7 @@
 //! `pitpn import` and `pitpn export`.
 
 use pitpn_formats::Target;
-use pitpn_lang::{Compiled, SymbolKind, quote_name};
+use pitpn_lang::{Compiled, SymbolKind, quote_name, spell_name};
 
 use crate::args::{Export, Form, Import};
 use crate::model::Model;
@@ -11,7 +11,7 @@ use crate::terminal;
 pub(crate) fn import(args: &Import, set: &[String]) -> Outcome {
     let mut options = pitpn_lang::CompileOptions::default();
     options.set = set.to_vec();
-    let model = Model::load(&args.file, &options);
+    let model = Model::load_choosing(&args.file, &options, args.net.as_deref());
     if model.is_native {
         return Err(format!("{} is not a Roméo, TINA or PNML model", model.label()).into());
     }
@@ -56,10 +56,20 @@ pub(crate) fn export(args: &Export, set: &[String]) -> Outcome {
             return Ok(Status::Success);
         }
     };
-    terminal::data(&pitpn_formats::export(&net, target).map_err(|error| error.to_string())?);
+    let (text, notes) =
+        pitpn_formats::export_with_notes(&net, target).map_err(|error| error.to_string())?;
+    terminal::data(&text);
+    notes.iter().for_each(|note| terminal::note(&format!("{target}: {note}")));
     let Compiled { queries, strategies, .. } = &model.compiled;
-    if target != Target::Dot && !(queries.is_empty() && strategies.is_empty()) {
-        terminal::note(&format!("{target} holds the net only; queries and strategies stay behind"));
+    let queries = queries.iter().map(|query| ("query", &query.name));
+    let others = queries.chain(strategies.iter().map(|strategy| ("strategy", &strategy.name)));
+    let others: Vec<_> =
+        others.map(|(kind, name)| format!("{kind} {}", spell_name(name))).collect();
+    if target != Target::Dot && !others.is_empty() {
+        terminal::note(&format!(
+            "{target} holds the net only; these stay behind: {}",
+            others.join(", ")
+        ));
     }
     Ok(Status::Success)
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pitpn_engine::Net;
-use pitpn_formats::Format;
+use pitpn_formats::{Format, ImportOptions};
 use pitpn_lang::{Bundle, CompileOptions, Compiled, Diagnostic, Disk, LineIndex, Span, limits};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -128,6 +128,11 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn load(path: &Path, options: &CompileOptions) -> Self {
+        Self::load_choosing(path, options, None)
+    }
+
+    /// `net` says which net to take from a file that has several.
+    pub(crate) fn load_choosing(path: &Path, options: &CompileOptions, net: Option<&str>) -> Self {
         let mut model = Self::default();
         model.file.label = label(path);
         let bytes = read(path).map_err(|why| Diagnostic::error(UNREADABLE, Span::default(), why));
@@ -139,7 +144,12 @@ impl Model {
             }
         }
         match detect(path, &model.file.text) {
-            Some(format) => model.import(format, options),
+            Some(format) => {
+                let mut source = ImportOptions::default();
+                source.folder = path.parent().map(Path::to_owned);
+                source.net = net.map(str::to_owned);
+                model.import(format, &source, options);
+            }
             None => {
                 model.is_native = true;
                 model.compiled =
@@ -191,8 +201,8 @@ impl Model {
         Ok((model, net.ok_or(Failure::Reported)?))
     }
 
-    fn import(&mut self, format: Format, options: &CompileOptions) {
-        let imported = match pitpn_formats::import(&self.file.text, format) {
+    fn import(&mut self, format: Format, source: &ImportOptions, options: &CompileOptions) {
+        let imported = match pitpn_formats::import_with(&self.file.text, format, source) {
             Ok(imported) => imported,
             Err(diagnostics) => return self.file.diagnostics = diagnostics,
         };

@@ -49,3 +49,42 @@ fn export_names_what_a_form_cannot_hold_and_draws_any_net() {
     sandbox.run("pitpn export m.pitpn --to dot").exits(0).prints("digraph").prints("deposit");
     sandbox.run("pitpn export m.pitpn --to svg").exits(0).prints("<svg").prints("deposit");
 }
+
+#[test]
+fn included_files_are_found_beside_the_model() {
+    let sandbox = Sandbox::with_model(&[]);
+    let model = "<TPN><transition id='1' guard='n #lower 3'><update>twice(n);</update></transition>
+        <project><include file='code.c'/></project></TPN>";
+    sandbox.write("m.xml", model);
+    sandbox.run("pitpn import m.xml").exits(2).complains("`code.c`: there is no such file");
+    sandbox.write("code.c", "initially { int n = 1; }\r\nvoid twice(int &v) { v = 2*v; }");
+    sandbox.run("pitpn check m.xml --ask 'EF n == 4'").exits(0).prints("holds");
+    sandbox
+        .run("mkdir below && cd below && pitpn import ../m.xml")
+        .exits(0)
+        .prints("var n: int = 1");
+    sandbox.write("code.c", "initially { int n = 1; }\r\nvoid twice(int &v) { v = ; }");
+    sandbox.run("pitpn import m.xml").exits(2).complains("code.c:2:26: expected an expression");
+}
+
+#[test]
+fn one_of_several_nets_is_chosen() {
+    let sandbox = Sandbox::with_model(&[]);
+    sandbox.write(
+        "two.pnml",
+        "<pnml><net id='a'><place id='p'/></net><net id='b'><place id='q'/></net></pnml>",
+    );
+    sandbox.run("pitpn import two.pnml").exits(2).complains("`a`, `b`").complains("--net");
+    sandbox.run("pitpn import two.pnml --net b").exits(0).prints("place q");
+}
+
+#[test]
+fn export_names_the_queries_that_stay_behind() {
+    let sandbox = Sandbox::with_model(&[]);
+    let queries = "query most: sup(p) query ran: EF fired(t) strategy live { progress }";
+    sandbox.write("q.pitpn", format!("place p = 1 transition t: p -> none in [1, 2] {queries}"));
+    sandbox
+        .run("pitpn export q.pitpn --to net")
+        .exits(0)
+        .complains("query most, query ran, strategy live");
+}

@@ -1,5 +1,7 @@
-//! Other people's models, read in place from `../shared/corpus`. Without that folder these tests
-//! say so and pass.
+//! Other people's models, read in place from `../shared/corpus` and `../shared/corpus-refused`.
+//! Without those folders these tests say so and pass.
+
+mod tools;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +12,7 @@ use pitpn_engine::{Net, Options, count_graph};
 use pitpn_formats::{Target, decode, detect, export, import};
 use pitpn_lang::{CompileOptions, Diagnostic};
 
-const HAS_C_CODE: &str = "romeo-xml/codeToPN-hardware.xml";
+const LACKS_ITS_INCLUDES: &str = "romeo-xml/codeToPN-hardware.xml";
 
 /// A larger graph takes too long to count without optimisation.
 const MOST_CLASSES_UNOPTIMISED: u64 = 100_000;
@@ -61,7 +63,7 @@ impl Model {
 }
 
 fn importable() -> impl Iterator<Item = Model> {
-    corpus().into_iter().filter(|model| model.name != HAS_C_CODE)
+    corpus().into_iter().filter(|model| model.name != LACKS_ITS_INCLUDES)
 }
 
 #[test]
@@ -82,15 +84,19 @@ fn the_content_tells_the_format() {
 }
 
 #[test]
-fn c_code_is_refused_by_name_and_place() {
-    let Some(model) = corpus().into_iter().find(|model| model.name == HAS_C_CODE) else { return };
+fn each_missing_include_is_named() {
+    let Some(model) = corpus().into_iter().find(|model| model.name == LACKS_ITS_INCLUDES) else {
+        return;
+    };
     let (text, errors) = (model.text(), model.import().unwrap_err());
-    assert!(errors.iter().all(|error| error.code == "unsupported"), "{errors:#?}");
-    for (message, place) in
-        [("the guard of transition", "guard="), ("C code in the file", "<include")]
+    assert_eq!(errors.len(), 2, "{errors:#?}");
+    for (error, name) in
+        errors.iter().zip(["declarations2_check_string_2.c", "instructions_check_string_2.c"])
     {
-        let error = errors.iter().find(|error| error.message.contains(message)).unwrap();
-        assert!(text[error.span.range()].starts_with(place), "{error:?}");
+        assert!(
+            error.message.contains(name) && text[error.span.range()].starts_with("<include"),
+            "{error:?}"
+        );
     }
 }
 

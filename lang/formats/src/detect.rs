@@ -86,7 +86,7 @@ pub fn detect(path: Option<&Path>, text: &str) -> Option<Format> {
         Some("pnml") => xml_format(text).or(Some(Format::Pnml)),
         Some("xml") => xml_format(text).or(Some(Format::RomeoXml)),
         _ if text.starts_with('<') => xml_format(text).or(Some(Format::RomeoXml)),
-        Some("net") => Some(Format::TinaNet),
+        Some("net" | "tpn") => Some(Format::TinaNet),
         Some("ndr") => Some(Format::TinaNdr),
         Some("cts") => Some(Format::RomeoCts),
         _ => text_format(text),
@@ -94,16 +94,27 @@ pub fn detect(path: Option<&Path>, text: &str) -> Option<Format> {
 }
 
 fn xml_format(text: &str) -> Option<Format> {
-    let mut reader = Reader::from_str(text);
+    match xml_root(text)?.0.as_str() {
+        "pnml" => Some(Format::Pnml),
+        "TPN" | "romeo" => Some(Format::RomeoXml),
+        _ => None,
+    }
+}
+
+/// The name of the first element without its prefix, and its start tag.
+pub(crate) fn xml_root(text: &str) -> Option<(String, Span)> {
+    let rest = text.trim_start_matches(is_blank);
+    let mut reader = Reader::from_str(rest);
+    let position = |reader: &Reader<_>| text.len() - rest.len() + reader.buffer_position() as usize;
     loop {
+        let start = position(&reader);
         match reader.read_event().ok()? {
             Event::Start(root) | Event::Empty(root) => {
                 let name = root.name().into_inner().split(is_blank).next()?;
-                return match name.rsplit(':').next()? {
-                    "pnml" => Some(Format::Pnml),
-                    "TPN" | "romeo" => Some(Format::RomeoXml),
-                    _ => None,
-                };
+                return Some((
+                    name.rsplit(':').next()?.to_owned(),
+                    Span::new(start, position(&reader)),
+                ));
             }
             Event::Eof => return None,
             _ => {}
@@ -126,7 +137,7 @@ fn text_format(mut rest: &str) -> Option<Format> {
         match (words.next()?, words.next().unwrap_or_default()) {
             ("net", _) => {}
             (first, _) if first.starts_with('#') || first.starts_with("//") => {}
-            ("tr" | "pl" | "pr" | "nt" | "lb", _) => return Some(Format::TinaNet),
+            ("tr" | "pl" | "pr" | "nt" | "lb" | "load", _) => return Some(Format::TinaNet),
             ("p" | "t" | "n" | "a", second) if is_coordinate(second) => {
                 return Some(Format::TinaNdr);
             }

@@ -9,8 +9,9 @@ mod detect;
 mod export;
 mod import;
 mod priority;
+mod romeo_names;
 mod text;
 
 pub use detect::{EXTENSIONS, Format, decode, detect};
-pub use export::{ExportError, Target, export};
-pub use import::{Imported, import};
+pub use export::{ExportError, Target, export, export_with_notes};
+pub use import::{ImportOptions, Imported, import, import_with};

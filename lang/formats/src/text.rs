@@ -2,8 +2,23 @@
 
 use std::borrow::Cow;
 
+use pitpn_engine::Relation;
 use pitpn_lang::quote_name;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// As Roméo and .pitpn both write them.
+pub(crate) const RELATIONS: [(Relation, &str); 6] = [
+    (Relation::Less, "<"),
+    (Relation::LessOrEqual, "<="),
+    (Relation::Equal, "=="),
+    (Relation::NotEqual, "!="),
+    (Relation::GreaterOrEqual, ">="),
+    (Relation::Greater, ">"),
+];
+
+pub(crate) fn symbol(relation: Relation) -> &'static str {
+    RELATIONS.iter().find(|(known, _)| *known == relation).map_or("", |(_, symbol)| symbol)
+}
 
 /// Spaces of any width, and the marks that editors leave at a file's start and end.
 pub(crate) fn is_blank(letter: char) -> bool {

@@ -88,7 +88,9 @@ pub(super) fn import(uri: &Uri, target: Option<&Uri>) -> Result<Value, String> {
         let at = lines.position(found.span.start);
         format!("{}:{}:{}: {}", path.display(), at.line, at.column, found.message)
     };
-    let imported = pitpn_formats::import(&text, format).map_err(|reasons| {
+    let mut options = pitpn_formats::ImportOptions::default();
+    options.folder = path.parent().map(Path::to_owned);
+    let imported = pitpn_formats::import_with(&text, format, &options).map_err(|reasons| {
         reasons.iter().take(MOST_REASONS).map(describe).collect::<Vec<_>>().join("\n")
     })?;
     if let Some(target) = target {

@@ -1,6 +1,6 @@
 //! A picture of the net for Graphviz.
 
-use pitpn_engine::{Interval, Linear, Net};
+use pitpn_engine::{Interval, Linear, Net, Priority};
 use pitpn_lang::report;
 
 use super::output::Output;
@@ -15,6 +15,16 @@ pub(super) fn write(net: &Net, output: &mut Output) {
             .iter()
             .map(|param| format!("{} in {}", param.name, report::interval(net, &param.range))),
     );
+    caption.extend(net.variables.iter().map(|variable| {
+        let initial =
+            variable.initial.as_constant().and_then(|value| i32::try_from(value.numerator()).ok());
+        let initial = initial
+            .map_or_else(|| report::linear(net, &variable.initial), |value| variable.spell(value));
+        format!("var {} = {initial}", variable.name)
+    }));
+    caption.extend(net.rules.progress.then(|| "progress".to_owned()));
+    caption.extend(net.rules.nonzeno.then(|| "nonzeno".to_owned()));
+    caption.extend(net.rules.fair.iter().map(|t| format!("fair {}", net.transitions[t.0].name)));
     if !caption.is_empty() {
         output.line(format!("  label={};", label(&caption)));
     }
@@ -30,10 +40,14 @@ pub(super) fn write(net: &Net, output: &mut Output) {
         if transition.interval != Interval::default() {
             lines.push(report::interval(net, &transition.interval));
         }
+        lines.extend(transition.guards.iter().map(|_| "when …".to_owned()));
+        lines.extend(transition.pauses.iter().map(|_| "inhibit …".to_owned()));
+        lines.extend(transition.updates.iter().map(|statement| format!("do {}", statement.text)));
         output.line(format!("  t{index} [shape=box, label={}];", label(&lines)));
     }
     arcs(net, output);
-    priorities(net, output);
+    priorities(&net.priorities, "over", output);
+    priorities(&net.rules.orders, "before", output);
     output.line("}");
 }
 
@@ -66,14 +80,15 @@ fn arcs(net: &Net, output: &mut Output) {
 }
 
 /// Each rule goes through a node of its own, which needs fewer edges than one for each pair.
-fn priorities(net: &Net, output: &mut Output) {
-    for (index, rule) in net.priorities.iter().enumerate() {
-        output.line(format!("  over{index} [shape=plaintext, label=\"over\"];"));
+fn priorities(rules: &[Priority], word: &str, output: &mut Output) {
+    for (index, rule) in rules.iter().enumerate() {
+        output.line(format!("  {word}{index} [shape=plaintext, label=\"{word}\"];"));
         for higher in &rule.higher {
-            output.line(format!("  t{} -> over{index} [style=dotted, arrowhead=none];", higher.0));
+            output
+                .line(format!("  t{} -> {word}{index} [style=dotted, arrowhead=none];", higher.0));
         }
         for lower in &rule.lower {
-            output.line(format!("  over{index} -> t{} [style=dotted];", lower.0));
+            output.line(format!("  {word}{index} -> t{} [style=dotted];", lower.0));
         }
     }
 }

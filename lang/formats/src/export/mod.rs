@@ -4,6 +4,7 @@ mod dot;
 mod output;
 mod pnml;
 mod romeo;
+mod rules;
 mod settled;
 mod tina;
 
@@ -72,6 +73,11 @@ impl std::error::Error for ExportError {}
 ///
 /// Where a format lacks a kind of parameter, one that is given a single value is replaced by it.
 pub fn export(net: &Net, target: Target) -> Result<String, ExportError> {
+    export_with_notes(net, target).map(|(text, _)| text)
+}
+
+/// As [`export`], and says where the other tool will see something else, such as another name.
+pub fn export_with_notes(net: &Net, target: Target) -> Result<(String, Vec<String>), ExportError> {
     let mut output = Output::default();
     match target {
         Target::TinaNet => tina::write(net, &mut output),
@@ -80,7 +86,7 @@ pub fn export(net: &Net, target: Target) -> Result<String, ExportError> {
         Target::Dot => dot::write(net, &mut output),
     }
     if output.refused.is_empty() {
-        return Ok(output.text);
+        return Ok((output.text, output.notes));
     }
     let mut seen = FxHashSet::default();
     output.refused.retain(|reason| seen.insert(reason.clone()));

@@ -10,6 +10,8 @@ use crate::text::{is_blank, shown, tidy};
 pub(super) struct Output {
     pub(super) text: String,
     pub(super) refused: Vec<String>,
+    /// What goes into it, but not quite as it was.
+    pub(super) notes: Vec<String>,
 }
 
 impl Output {
@@ -19,6 +21,10 @@ impl Output {
 
     pub(super) fn refuse(&mut self, what: String) {
         self.refused.push(what);
+    }
+
+    pub(super) fn note(&mut self, what: String) {
+        self.notes.push(what);
     }
 
     /// Refuses the special arcs that a format has no word for.

@@ -3,6 +3,7 @@
 use pitpn_engine::{Interval, Net, Transition};
 
 use super::output::Output;
+use super::rules;
 use super::settled::settle;
 use crate::arc::{self, ArcKind};
 
@@ -15,7 +16,8 @@ const MATHML: &str = "http://www.w3.org/1998/Math/MathML";
 const MOST_PRIORITY_PAIRS: usize = 500_000;
 
 pub(super) fn write(net: &Net, output: &mut Output) {
-    let net = &settle(net, |_| false, output).net;
+    let net = &mut settle(net, |_| false, output).net;
+    net.priorities = rules::for_tina(net, output);
     let is_plain = net.priorities.is_empty()
         && net
             .transitions

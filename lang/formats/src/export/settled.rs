@@ -12,6 +12,8 @@ use crate::text::shown;
 pub(super) struct Settled {
     /// Its list of parameters is unchanged, so that their ids stay valid.
     pub(super) net: Net,
+    /// The value of each parameter that is replaced.
+    pub(super) values: Vec<Option<Rational>>,
     /// The parameters that remain.
     pub(super) free: Vec<ParamId>,
     /// The assumptions on those, or `None` if they are more than a conjunction of comparisons.
@@ -49,6 +51,7 @@ pub(super) fn settle(net: &Net, can_hold: impl Fn(&Param) -> bool, output: &mut 
     };
     let mut net = net.clone();
     net.places.iter_mut().for_each(|place| substitute(&mut place.initial));
+    net.variables.iter_mut().for_each(|variable| substitute(&mut variable.initial));
     let ranges = net.params.iter_mut().map(|param| &mut param.range);
     for interval in
         net.transitions.iter_mut().map(|transition| &mut transition.interval).chain(ranges)
@@ -63,7 +66,7 @@ pub(super) fn settle(net: &Net, can_hold: impl Fn(&Param) -> bool, output: &mut 
     comparisons.retain(|comparison| comparison.expr.as_constant().is_none());
     refuse_fractions(&net, output);
     let constraints = (is_conjunction || free.is_empty()).then_some(comparisons);
-    Settled { net, free, constraints }
+    Settled { net, values, free, constraints }
 }
 
 /// That a parameter is within its range.

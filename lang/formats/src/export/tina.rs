@@ -3,6 +3,7 @@
 use pitpn_engine::{Interval, Net, Transition, TransitionId};
 
 use super::output::Output;
+use super::rules;
 use super::settled::settle;
 use crate::arc::{self, ArcKind};
 use crate::text::{printable, shown, tidy};
@@ -10,7 +11,8 @@ use crate::text::{printable, shown, tidy};
 const KEYWORDS: [&str; 6] = ["net", "tr", "pl", "pr", "nt", "lb"];
 
 pub(super) fn write(net: &Net, output: &mut Output) {
-    let net = &settle(net, |_| false, output).net;
+    let net = &mut settle(net, |_| false, output).net;
+    net.priorities = rules::for_tina(net, output);
     output.check_arcs(net, &arc::TINA);
     if let Some(title) = &net.name {
         let title = name(title, output);

@@ -13,6 +13,9 @@ pub(super) struct Limit {
 pub(super) const FILE: Limit = Limit { most: limits::FILE_BYTES, what: "bytes in a file" };
 pub(super) const OUTPUT: Limit =
     Limit { most: limits::FILE_BYTES, what: "bytes in the imported model" };
+pub(super) const INCLUDED: Limit =
+    Limit { most: limits::FILE_BYTES, what: "bytes in a file and those that it includes" };
+pub(super) const INCLUDES: Limit = Limit { most: 1_000, what: "included files" };
 pub(super) const NAME: Limit = Limit { most: limits::NAME_BYTES, what: "bytes in a name" };
 pub(super) const DIGITS: Limit = Limit { most: limits::DIGITS, what: "digits in a number" };
 pub(super) const NESTING: Limit = Limit { most: limits::NESTING, what: "levels of nesting" };
@@ -25,7 +28,9 @@ pub(super) const WORDS: Limit =
 pub(super) const OPERANDS: Limit =
     Limit { most: 250_000, what: "operands in one transition, command or value" };
 pub(super) const UNROLLED: Limit =
-    Limit { most: 1_000_000, what: "words and symbols repeated by loops and quantifiers" };
+    Limit { most: 1_000_000, what: "words and symbols repeated by loops, calls and arrays" };
+pub(super) const UNROLLED_NESTING: Limit =
+    Limit { most: 200, what: "levels of nesting once loops and calls are unrolled" };
 pub(super) const XML_ITEMS: Limit = Limit { most: 2_500_000, what: "XML elements and attributes" };
 pub(super) const XML_ATTRIBUTES: Limit = Limit { most: 100, what: "attributes in an XML element" };
 pub(super) const XML_EXPANSION: Limit =

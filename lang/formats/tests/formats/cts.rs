@@ -1,10 +1,10 @@
 //! Roméo .cts.
 
-use pitpn_engine::{Options, Tokens, Transition, Verdict, Weighted};
+use pitpn_engine::{Tokens, Transition, Verdict, Weighted};
 use pitpn_formats::Format::RomeoCts;
 use pitpn_formats::import;
 
-use crate::{SAMPLES, compiled, imported, means, net, refused, warning_codes};
+use crate::{SAMPLES, compiled, imported, means, net, refused, verdicts, warning_codes};
 
 const PLACES: &str = "initially { int P=1, Q; }\n";
 
@@ -28,8 +28,8 @@ transition bake: 2*dough -> baked in [3, 2*a) inhibit door
 transition shut__1: door -> none in [1, inf) read dough
 transition shut__2: door -> none in [2, inf) read dough
 
-prefer shut__1, shut__2 over bake
-prefer bake over knead
+order shut__1, shut__2 before bake
+order bake before knead
 
 /// Roméo's command: check [exploration=bf] EF [0,10] (baked >= 1 and not deadlock)
 query q1: EF[0, 10] baked >= 1 and not (deadlock and not enabled(bake))
@@ -77,6 +77,9 @@ fn whatever_is_accepted_changes_counts_and_clocks_as_in_romeo() {
                 update(after)
             );
             let Ok(imported) = import(&text, RomeoCts) else { continue };
+            if imported.source.contains("do {") {
+                continue;
+            }
             accepted += 1;
             let transition = &net(&imported.source).transitions[0];
             for before in 0..12 {
@@ -132,6 +135,12 @@ fn properties_become_queries() {
         ("EF (forall i = 1, 2 : (P != i))", "EF P != 1 and P != 2"),
         ("EF (exists i = 1, 0 : (P != i))", "EF false"),
         ("P == 1", "forall (P == 1)"),
+        ("AG (P > 0 => Q > 0 => P > Q)", "AG (P > 0 implies Q > 0) implies P > Q"),
+        ("EF (t and Q == 1)", "EF fired(t) and Q == 1"),
+        ("maxv P + 2*Q", "sup(P + 2*Q)"),
+        ("minv Q when (P > 0)", "inf(Q when P > 0)"),
+        ("[zones] maxc t", "sup(clock(t) when enabled(t))"),
+        ("minc t when (Q > 0)", "inf(clock(t) when enabled(t) and Q > 0)"),
     ] {
         let source = imported(RomeoCts, &format!("{PLACES}{FROZEN}check {theirs}")).source;
         assert!(source.ends_with(&format!("query q1: {ours}\n")), "{source}");
@@ -142,12 +151,101 @@ fn properties_become_queries() {
 #[test]
 fn a_paused_transition_is_no_deadlock_in_romeo() {
     let source = imported(RomeoCts, &format!("{PLACES}{FROZEN}check EF (deadlock)")).source;
-    let model = compiled(&format!("{source} query ours: EF deadlock"));
-    let verdicts = model.queries.iter().map(|named| {
-        let (net, query) = (model.net.as_ref().unwrap(), named.query.as_ref().unwrap());
-        pitpn_engine::check(net, query, &Options::default()).unwrap().verdict()
-    });
-    assert_eq!(verdicts.collect::<Vec<_>>(), [Verdict::Fails, Verdict::Holds]);
+    assert_eq!(
+        verdicts(&format!("{source} query ours: EF deadlock")),
+        [Verdict::Fails, Verdict::Holds]
+    );
+}
+
+#[test]
+fn each_mode_has_its_own_priorities_speeds_and_waiting() {
+    use Verdict::{Fails, Holds};
+    let race = |high: &str, low: &str| {
+        format!(
+            "{PLACES} transition [priority=1] hi {high} when (P >= 1) {{ P--; }}
+            transition lo {low} when (P >= 1) {{ P--; Q++; }}"
+        )
+    };
+    let (timed, untimed, paused) =
+        (race("[1,5]", "[2,3]"), race("", ""), format!("{PLACES}{FROZEN}"));
+    for (net, checks, expected) in [
+        (&timed, &["EF (Q == 1)", "[zones] EF (Q == 1)"][..], &[Holds, Fails][..]),
+        (&untimed, &["EF (Q == 1)", "EF [0,9] (Q == 1)"], &[Fails, Holds]),
+        (&untimed, &["AF (P == 0)", "[cmode=timed] AF (P == 0)"], &[Holds, Fails]),
+        (&paused, &["EF (Q == 1)", "[cmode=timed] EF (Q == 1)"], &[Fails, Holds]),
+    ] {
+        let answers = |checks: &[&str]| {
+            verdicts(&imported(RomeoCts, &format!("{net} check {}", checks.join(" check "))).source)
+        };
+        assert_eq!(answers(checks), expected, "{checks:?}");
+        assert_eq!(checks.chunks(1).flat_map(answers).collect::<Vec<_>>(), expected, "{checks:?}");
+    }
+}
+
+#[test]
+fn a_restriction_holds_for_the_commands_after_it() {
+    let text = "transition t [a,a] {} check EF (true) graph with (a < 5) check AG (true) with (a > 1) with [no_trace]";
+    let source = imported(RomeoCts, text).source;
+    assert!(
+        source.contains("q1: EF true\n") && source.ends_with("q2: AG true where a < 5 and a > 1\n"),
+        "{source}"
+    );
+}
+
+#[test]
+fn negative_values_are_refused_unless_nothing_allows_them() {
+    for (constraint, interval, check, is_kept) in [
+        ("a >= -3", "[a,9]", "", true),
+        ("true", "[0,a]", "", true),
+        ("a == 1 or a == 2", "[5+a,9]", "", true),
+        ("b >= 2 and a >= b - 2", "[5+a,9]", "", true),
+        ("true", "[5+a,9]", "check [ip] EF (true)", true),
+        ("true", "[5+a,9]", "check EF (true) with (a >= 0)", true),
+        ("true", "[5+a,9]", "", false),
+        ("a <= 3", "[5-a,inf)", "", false),
+        ("a <= -1", "[0,1]", "", false),
+        ("a == -1 or a == 2", "[5+a,9]", "", false),
+    ] {
+        let text =
+            format!("parameters {constraint} initially {{}} transition t {interval} {{}} {check}");
+        let outcome = import(&text, RomeoCts)
+            .map(drop)
+            .map_err(|errors| errors[0].message.contains("negative values"));
+        assert_eq!(outcome, if is_kept { Ok(()) } else { Err(true) }, "{text}");
+    }
+}
+
+#[test]
+fn a_query_that_cannot_be_asked_is_left_out_by_name() {
+    let left_out = [
+        ("mincost (P > 0)", "needs costs"),
+        ("EF (P > 0 and cost <= 3)", "the cost"),
+        ("control (P > 0)", "a game"),
+        ("avoid (P > 0)", "a game"),
+        ("maxv P while (Q == 0)", "`while`"),
+        ("EF #<=3 (P > 0)", "number of steps"),
+        ("(P > 0) --> [1,2] (Q > 0)", "window"),
+        ("EF (P > 0) and AG (Q > 0)", "a temporal formula inside"),
+        ("[cmode=untimed] EF (P > 0)", "`cmode=untimed`"),
+        ("[feff] EF (P > 0)", "`feff`"),
+    ];
+    let checks: String = left_out.iter().map(|(check, _)| format!("check {check}\n")).collect();
+    let text = format!(
+        "{PLACES} transition [cost=2, control=u] t [1,1] {{}} cost_rate 2*P {checks} check EF (P > 0)"
+    );
+    let imported = imported(RomeoCts, &text);
+    assert_eq!(warning_codes(&imported)[..2], ["costs", "control"]);
+    assert_eq!(imported.warnings.len(), 2 + left_out.len());
+    for (number, (warning, (_, reason))) in (1..).zip(imported.warnings[2..].iter().zip(left_out)) {
+        let message = &warning.message;
+        assert!(
+            message.starts_with(&format!("q{number}, `check ")) && message.contains(reason),
+            "{message}"
+        );
+    }
+    let names: Vec<_> =
+        compiled(&imported.source).queries.into_iter().map(|query| query.name).collect();
+    assert_eq!(names, ["q11"]);
 }
 
 #[test]
@@ -161,29 +259,15 @@ fn parameters_are_whole_if_every_command_says_so() {
 #[test]
 fn what_cannot_be_expressed_is_refused() {
     for (rest, place, message) in [
-        ("int twice(int x) { return 2*x; }", "int twice(int x)", "the C code `int twice(int x)`"),
-        ("typedef int[2] place;", "int", "coloured tokens"),
-        ("transition t { if (P > 0) {} }", "if", "transition `t`: it has C code"),
-        ("transition t { P = Q; }", "P = Q", "an assignment that no arc makes"),
-        ("transition t { P = P - 1; }", "P = P - 1", "takes more than the guard asks of place `P`"),
-        ("transition t { P = 3; }", "P = 3", "fit no arc of place `P`"),
-        ("transition t when (P > Q) {}", "(P > Q)", "a condition that no arc tests"),
-        ("transition t when (R > 0) {}", "R", "`R`, which is not a place"),
+        ("transition t when (R > 0) {}", "R", "nothing is called `R`"),
         ("transition t [P,9] {}", "P", "depends on a place"),
         ("transition t [a/2,9] {}", "a/2", "division"),
-        ("transition [speed=max(0,2-P)] t {}", "max(0,2-P)", "a rate that no arc gives"),
-        ("transition [cost=2] t {}", "cost=2", "a cost"),
-        ("transition [control=u] t {}", "control=u", "the option `control`"),
+        ("transition [speed=max(0,2-P)] t {}", "t", "a speed that can be other than 0 and 1"),
         ("transition [allow=P>0] t {}", "allow=P>0", "the option `allow`"),
-        ("for $i = 1, 3 { transition [cost=$i] t {} }", "cost=$i", "transition `t__1`"),
-        ("cost_rate 2*P", "2*P", "the cost rate"),
-        ("check mincost (P > 0)", "mincost", "the property `mincost`"),
-        ("check EF (P > 0 and cost <= 3)", "cost", "`cost`"),
-        ("check EF #<=3 (P > 0)", "#", "number of steps"),
-        ("check (P > 0) --> [1,2] (Q > 0)", "(P > 0) --> [1,2] (Q > 0)", "window"),
-        ("check EF (P > 0) and AG (Q > 0)", "EF (P > 0)", "a temporal formula inside"),
-        ("check [cmode=untimed] EF (P > 0)", "cmode=untimed", "the option"),
+        ("transition [intermediate { P--; }] t { P--; }", "t", "fits no arc of place `P`"),
+        ("for $i = 1, 3 { transition t [$j,9] {} }", "$j", "transition `t__1`"),
         ("check EF (Typo > 0)", "Typo > 0", "nothing is called `Typo`"),
+        ("check EF (Typo)", "Typo", "neither a variable nor a condition"),
         ("check EF (P = 0)", "=", "expected `)`"),
         ("parameters a > 3 and a <= 3", "a <= 3", "no value"),
     ] {
@@ -192,10 +276,11 @@ fn what_cannot_be_expressed_is_refused() {
 }
 
 #[test]
-fn a_query_is_not_left_to_mean_another_transition_of_the_same_name() {
+fn a_query_follows_a_transition_that_is_renamed() {
     let paused = "transition [speed=max(0,1-Q)] t [1,1] when (P >= 1) { P = P - 1; }";
     let text = format!("initially {{ int P=1, Q=1; }} {paused} {paused} check EF (deadlock)");
-    crate::refused(RomeoCts, &text, "t", "not the only one of that name");
+    let source = imported(RomeoCts, &text).source;
+    assert!(source.ends_with("EF deadlock and not enabled(t) and not enabled(t_2)\n"), "{source}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What the writers write, and what they refuse.
 
-use pitpn_formats::{Format, Target, export};
+use pitpn_formats::{Format, Target, export, export_with_notes};
 use pitpn_lang::CompileOptions;
 
 use crate::{OVEN, compiled, means};
@@ -40,12 +40,45 @@ fn what_a_format_cannot_hold_is_named() {
     for (source, targets, reason) in [
         ("param a: time", &[TinaNet, Pnml][..], "the parameter `a`"),
         ("param n: int place p = n", &[TinaNet, Pnml, RomeoXml], "the parameter `n`"),
-        ("transition t: none -> none in [0.5, 1]", &[TinaNet, Pnml, RomeoXml], "[1/2, 1] of `t`"),
+        ("transition t: none -> none in [0.5, 1]", &[TinaNet, Pnml, RomeoXml], ", 1] of `t`"),
         ("place p transition t: none -> none reset p", &[TinaNet], "`reset` arc from `p` to `t`"),
-        ("place p transition t: none -> none while p", &[RomeoXml], "`while` arc from `p` to `t`"),
+        ("var x: bool", &[TinaNet, Pnml], "the variable `x`"),
+        (
+            "place p, q transition t: p -> q when p != q",
+            &[TinaNet, Pnml],
+            "the `when` condition of `t`",
+        ),
+        (
+            "place p, q transition t: p -> q inhibit p > q",
+            &[TinaNet, Pnml],
+            "the pause condition of `t`",
+        ),
+        ("place p transition t: p -> none do { p = 2 }", &[TinaNet, Pnml], "the `do` block of `t`"),
+        (
+            "place p, q transition t: p -> q do { p = p % q }",
+            &[RomeoXml],
+            "the `do` block of `t`, which has a division",
+        ),
+        (
+            &format!("{three} transition w: none -> none inhibit clock(t) < clock(u)"),
+            &[RomeoXml],
+            "of `w`, which has a clock",
+        ),
+        (
+            &format!("{three} order t before u, v"),
+            &[TinaNet, Pnml, RomeoXml],
+            "the rule `order` `t` before `u`",
+        ),
+        (
+            &format!("{three} in [1, 2] prefer v over t, u"),
+            &[RomeoXml],
+            "the rule `prefer` `v` over `t`",
+        ),
+        (&format!("{three} in [1, 2] progress"), &[TinaNet, Pnml, RomeoXml], "the rule `progress`"),
+        (&format!("{three} fair u"), &[TinaNet, Pnml, RomeoXml], "the rule `fair` on `u`"),
+        (&format!("{three} nonzeno"), &[TinaNet, Pnml, RomeoXml], "the rule `nonzeno`"),
         (&format!("{three} prefer t over u"), &[RomeoXml], "would also put `t` over `v`"),
         ("param a: time assume a < 1 or a > 2", &[RomeoXml], "an `assume`"),
-        ("param Inf: time", &[RomeoXml], "the parameter `Inf`"),
         ("param a: time assume a != 1", &[RomeoXml], "the assumption `a != 1`"),
         (r"place `a`\u{7}`b`", &[TinaNet, Pnml, RomeoXml], "character in the name"),
     ] {
@@ -54,6 +87,28 @@ fn what_a_format_cannot_hold_is_named() {
             assert!(error.contains(reason), "{target}: {error}");
         }
         assert!(exported(source, Target::Dot).is_ok());
+    }
+}
+
+#[test]
+fn the_two_kinds_of_priority_agree_on_one_firing_date() {
+    let net = "transition t: none -> none in [2, 2] transition u: none -> none in [1, 3]";
+    let (ordered, preferred) =
+        (format!("{net} order t before u"), format!("{net} prefer t over u"));
+    means(Format::RomeoXml, &exported(&preferred, Target::RomeoXml).unwrap(), &ordered);
+    means(Format::TinaNet, &exported(&ordered, Target::TinaNet).unwrap(), &preferred);
+}
+
+#[test]
+fn what_is_written_otherwise_is_noted() {
+    for (source, target, note) in [
+        ("transition t: none -> none", Target::Pnml, "as if it had `progress`"),
+        ("param Inf: time", Target::RomeoXml, "the parameter `Inf` is called `Inf_`"),
+        ("var x: int in [0, 1]", Target::RomeoXml, "out of range is no fault"),
+        ("place p transition t: none -> none while p", Target::RomeoXml, "hybrid nets"),
+    ] {
+        let (_, notes) = export_with_notes(&compiled(source).net.unwrap(), target).unwrap();
+        assert!(matches!(&notes[..], [only] if only.contains(note)), "{notes:?}");
     }
 }
 
@@ -110,5 +165,17 @@ fn a_picture_tells_the_arcs_apart() {
         "over0 -> t1 [style=dotted];",
     ] {
         assert!(dot.contains(line), "{line} in {dot}");
+    }
+}
+
+#[test]
+fn a_picture_has_the_data_and_the_rules() {
+    let source = "var on: bool transition t: none -> none when not on do { on = true }
+        transition u: none -> none order t before u fair u progress";
+    let dot = exported(source, Target::Dot).unwrap();
+    for part in
+        [r"var on = false\nprogress\nfair u", r"t\nwhen ", r"\ndo on = true", "before0 -> t1"]
+    {
+        assert!(dot.contains(part), "{part} in {dot}");
     }
 }

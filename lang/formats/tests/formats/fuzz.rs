@@ -61,7 +61,9 @@ fn survives(format: Format, text: &str) -> bool {
 
 #[test]
 fn no_mutation_breaks_a_reader() {
-    for (format, sample) in SAMPLES {
+    for (format, sample) in
+        SAMPLES.into_iter().chain([(Format::RomeoCts, include_str!("samples/queue.cts"))])
+    {
         let mut imported = 0;
         for seed in 0..rounds() {
             let rng = &mut ChaCha8Rng::seed_from_u64(seed);

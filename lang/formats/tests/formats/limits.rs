@@ -29,8 +29,7 @@ fn numbers_and_names_have_a_length() {
     let long = "9".repeat(1001);
     passes_limit(TinaNet, &format!("tr t [0,{long}]"), "digits");
     passes_limit(TinaNet, &format!("tr {long}"), "bytes in a name");
-    let squares: String = (0..60).map(|n| format!("const int c{} = c{n}*c{n};", n + 1)).collect();
-    passes_limit(RomeoCts, &format!("const int c0 = 10; {squares}"), "digits");
+    passes_limit(RomeoCts, &format!("const int c = 1{};", "*100000".repeat(300)), "digits");
 }
 
 #[test]
@@ -46,6 +45,13 @@ fn nesting_is_refused_before_the_stack_ends() {
     for opening in ["(", "!", "-", "true =>", "EF (", "min(", "E (", "forall i = ", "EF ["] {
         passes_limit(RomeoCts, &format!("check {}", deep(opening)), "nesting");
     }
+    passes_limit(RomeoCts, &format!("initially {}", deep("{")), "nesting");
+    passes_limit(RomeoCts, &format!("typedef {}", deep("struct { ")), "nesting");
+    passes_limit(
+        RomeoCts,
+        "int f(int x) { return 1 + f(x); } initially { int x; } transition t { x = f(x); }",
+        "nesting",
+    );
     let loops = "for i = 1, 1 {".repeat(200) + &"}".repeat(200);
     passes_limit(RomeoCts, &loops, "nesting");
 }
@@ -68,12 +74,15 @@ fn loops_are_measured_before_they_run() {
         "for $i = 0, 99999999999999999999999 { transition t {} }",
         "for $i = 0, 1000000000 {}",
         "for $i = 1, 1000 { for $j = 1, 1000000 { transition t {} } }",
+        "initially { int x; while (true) { x = 1 - x; } }",
+        "int f(int x) { return x; } initially { int[200000] a, b, c, d, e, f; }",
         "check EF (forall i = 0, 1000000000 : (true))",
     ] {
         passes_limit(RomeoCts, text, "repeated by loops");
     }
-    let source = imported(RomeoCts, "for $i = 1, 2 { for $j = $i, 1 { transition t {} } }").source;
-    assert!(source.ends_with("\n\ntransition t__1__1: none -> none\n"), "{source}");
+    let source =
+        imported(RomeoCts, "for $i = 1, 2 { for $j = $i, 1 { transition t [1,1] {} } }").source;
+    assert!(source.ends_with("\n\ntransition t__1__1: none -> none in [1, 1]\n"), "{source}");
 }
 
 #[test]

@@ -1,10 +1,13 @@
 //! Every reader and writer, through the crate's public interface.
 
+mod cases;
 mod cts;
 mod export;
 mod fuzz;
 mod limits;
 mod pnml;
+mod romeo_data;
+mod romeo_rule;
 mod romeo_xml;
 mod round_trip;
 mod tina;
@@ -12,7 +15,7 @@ mod untidy;
 
 use std::collections::BTreeSet;
 
-use pitpn_engine::{Net, Priority, TransitionId};
+use pitpn_engine::{Net, Options, Priority, Statement, TransitionId, Verdict};
 use pitpn_formats::{Format, Imported, import};
 use pitpn_lang::{CompileOptions, Compiled, Diagnostic};
 
@@ -45,16 +48,23 @@ fn net(source: &str) -> Net {
     let mut net = Net::clone(&compiled(source).net.unwrap());
     for t in &mut net.transitions {
         t.resets.sort();
+        t.updates = t.updates.iter().map(|it| Statement::new("", it.action.clone())).collect();
         let conditions = [&mut t.reads, &mut t.disabled_by, &mut t.paused_by, &mut t.runs_while];
         conditions.into_iter().chain([&mut t.inputs, &mut t.outputs]).for_each(|arcs| arcs.sort());
     }
+    net.priorities = closed(&net.priorities, net.transitions.len());
+    net.rules.orders = closed(&net.rules.orders, net.transitions.len());
+    net
+}
+
+fn closed(rules: &[Priority], transitions: usize) -> Vec<Priority> {
     let mut pairs = BTreeSet::new();
-    for rule in &net.priorities {
+    for rule in rules {
         rule.higher
             .iter()
             .for_each(|&high| pairs.extend(rule.lower.iter().map(|&low| (high, low))));
     }
-    for middle in (0..net.transitions.len()).map(TransitionId) {
+    for middle in (0..transitions).map(TransitionId) {
         let above: Vec<_> =
             pairs.iter().filter(|pair| pair.1 == middle).map(|pair| pair.0).collect();
         let below: Vec<_> =
@@ -62,15 +72,27 @@ fn net(source: &str) -> Net {
         above.iter().for_each(|&high| pairs.extend(below.iter().map(|&low| (high, low))));
     }
     let rule = |(high, low)| Priority { higher: vec![high], lower: vec![low] };
-    net.priorities = pairs.into_iter().map(rule).collect();
-    net
+    pairs.into_iter().map(rule).collect()
+}
+
+#[track_caller]
+fn verdicts(source: &str) -> Vec<Verdict> {
+    let model = compiled(source);
+    let verdicts = model.queries.iter().map(|named| {
+        let (net, query) = (model.net.as_ref().unwrap(), named.query.as_ref().unwrap());
+        pitpn_engine::check(net, query, &Options::default()).unwrap().verdict()
+    });
+    verdicts.collect()
 }
 
 /// Asserts that `text` imports as the net of `expected`, and returns the import.
 #[track_caller]
 fn means(format: Format, text: &str, expected: &str) -> Imported {
     let imported = imported(format, text);
-    assert!(net(&imported.source) == net(expected), "{}\nis not\n{expected}", imported.source);
+    // Most tests are not about the rule that an untimed net gets.
+    let (mut found, wanted) = (net(&imported.source), net(expected));
+    found.rules.progress &= wanted.rules.progress;
+    assert!(found == wanted, "{}\nis not\n{expected}", imported.source);
     imported
 }
 
@@ -100,6 +122,8 @@ fn warning_codes(imported: &Imported) -> Vec<&str> {
 #[test]
 fn one_net_means_the_same_in_every_format() {
     for (format, text) in &SAMPLES[..4] {
-        assert_eq!(means(*format, text, OVEN).warnings, []);
+        let ordered = OVEN.replace("prefer", "order").replace("over", "before");
+        let expected = if *format == Format::RomeoXml { &ordered } else { OVEN };
+        assert_eq!(means(*format, text, expected).warnings, []);
     }
 }

@@ -74,6 +74,29 @@ fn priority_zero_is_below_a_negative_one() {
 }
 
 #[test]
+fn an_inhibitor_with_a_condition_pauses_only_while_that_holds() {
+    let rest = arc("timedInhibitor", "inhibitingCondition='x #eqeq 1'")
+        + "<initialization>int8_t x;</initialization>";
+    let expected = "var x: int in [-128, 127] place p transition t: none -> none in [0, 0] while not (p >= 1 and x == 1)";
+    means(RomeoXml, &document("", &rest), expected);
+}
+
+#[test]
+fn an_update_that_an_early_editor_ran_first_gets_a_warning() {
+    let net = document("", &arc("TransitionPlace", "")).replacen(
+        "/><arc",
+        "><update>p = 0;</update></transition><arc",
+        1,
+    );
+    for (version, warnings) in [("3.4.3", &["update-order"][..]), ("3.10.1", &[])] {
+        let text = format!("<romeo version='Romeo v{version}'></romeo>{net}");
+        let imported =
+            means(RomeoXml, &text, "place p transition t: none -> none in [0, 0] reset p");
+        assert_eq!(warning_codes(&imported), warnings);
+    }
+}
+
+#[test]
 fn processors_stay_as_comments_with_a_warning() {
     let text = r#"<TPN><place id="4"><scheduling gamma="1" omega="3"/></place></TPN>"#;
     let imported = means(RomeoXml, text, "place P4");
@@ -84,11 +107,7 @@ fn processors_stay_as_comments_with_a_warning() {
 #[test]
 fn what_cannot_be_expressed_is_refused() {
     for (attribute, message) in [
-        (r#"guard="x #eqeq 0""#, "the guard of transition `t`: it has `x`"),
-        (r#"guard="p #geq 1 || p #lower 1""#, "a condition that no arc tests"),
-        (r#"speed="2""#, "the speed of transition `t`"),
-        (r#"cost="3""#, "the cost of transition `t`"),
-        (r#"unctrl="1""#, "the control setting of transition `t`"),
+        (r#"guard="x #eqeq 0""#, "nothing is called `x`, in the guard of transition `t`"),
         (r#"priority="p""#, "the priority of transition `t`"),
         (r#"eft_param="a*b""#, "not linear"),
         (r#"lft="p""#, "depends on a place"),
@@ -96,20 +115,34 @@ fn what_cannot_be_expressed_is_refused() {
         refused(RomeoXml, &document(attribute, ""), attribute, message);
     }
     for (rest, place, message) in [
-        ("<nbTokenColor>2</nbTokenColor>", "<nbTokenColor>", "colours"),
-        ("<timedCost>3*p</timedCost>", "<timedCost>", "the cost rate `3*p`"),
-        ("<declaration>int f() {}</declaration>", "<declaration>", "the C code `int f()`"),
-        ("<project><include file='a.c'/></project>", "<include file='a.c'/>", "C code in the file"),
+        ("<declaration>int f(</declaration>", "<declaration>", "expected a type"),
+        (
+            "<project><include file='a.c'/></project>",
+            "<include file='a.c'/>",
+            "the included file `a.c`",
+        ),
         (
             "<transition id='2'><update>x = 1;</update></transition>",
             "<update>",
-            "C code in the update",
+            "no variable is called `x`",
         ),
-        ("<place id='2' lft='4'/>", "lft='4'", "the time interval on place `P2`"),
+        (
+            "<transition id='2' speed='2'/>",
+            "<transition id='2' speed='2'/>",
+            "a speed that can be other",
+        ),
+        (
+            "<place id='2' initialMarking='1,1'/>",
+            "initialMarking='1,1'",
+            "one count of tokens for each colour",
+        ),
+        (
+            &arc("PlaceTransition", "weight='p'"),
+            &arc("PlaceTransition", "weight='p'"),
+            "which varies",
+        ),
         ("<novelty size='2'/>", "<novelty size='2'/>", "the `<novelty>` of the net"),
         (&arc("diagonal", ""), r#"type="diagonal""#, "the type `diagonal`"),
-        (&arc("read", "tokenColor='1'"), "tokenColor='1'", "the token colour"),
-        (&arc("timedInhibitor", "inhibitingCondition='x'"), "inhibitingCondition='x'", "condition"),
     ] {
         refused(RomeoXml, &document("", rest), place, message);
     }

@@ -69,15 +69,14 @@ fn random_model(rng: &mut ChaCha8Rng, target: Target) -> String {
             &format!("transition {name}: {inputs} -> {outputs} in {}", interval(rng, has_params));
         for clause in ["read", "unless", "inhibit", "while", "reset"] {
             let list = arcs(rng, places, ", ", if clause == "reset" { 1 } else { 3 });
-            let is_held = !matches!(
-                (target, clause),
-                (Target::TinaNet, "reset") | (Target::RomeoXml, "while")
-            );
+            let is_held = (target, clause) != (Target::TinaNet, "reset");
             model.extend(list.filter(|_| is_held).map(|list| format!(" {clause} {list}")));
         }
         model += "\n";
     }
-    model + &priorities(rng, transitions, target)
+    // A net without any interval would come back with other rules.
+    model += "transition timed: none -> none in [1, 2]\n";
+    model + &priorities(rng, &[transitions, &["timed".to_owned()]].concat(), target)
 }
 
 fn arcs(rng: &mut ChaCha8Rng, places: &[String], separator: &str, heaviest: u32) -> Option<String> {
@@ -108,7 +107,12 @@ fn priorities(rng: &mut ChaCha8Rng, transitions: &[String], target: Target) -> S
     for (higher, rank) in &ranked {
         for (lower, _) in ranked.iter().filter(|(_, other)| other < rank) {
             if target == Target::RomeoXml || rng.random() {
-                rules += &format!("prefer {higher} over {lower}\n");
+                let (rule, relation) = if target == Target::RomeoXml {
+                    ("order", "before")
+                } else {
+                    ("prefer", "over")
+                };
+                rules += &format!("{rule} {higher} {relation} {lower}\n");
             }
         }
     }

@@ -7,7 +7,7 @@ use pitpn_formats::{Format, decode, detect};
 
 use crate::{OVEN, SAMPLES, imported, means, pnml};
 
-fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+pub(crate) fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{feff}{text}");
     vec![
         ("a byte-order mark", marked.clone().into()),
@@ -27,7 +27,9 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn every_reader_gives_the_same_text_however_the_file_was_saved() {
-    for (format, clean) in SAMPLES {
+    for (format, clean) in
+        SAMPLES.into_iter().chain([(Format::RomeoCts, include_str!("samples/queue.cts"))])
+    {
         let expected = imported(format, clean).source;
         for (how, bytes) in savings(clean) {
             let text = decode(&bytes).unwrap().text;

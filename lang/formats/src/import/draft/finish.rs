@@ -3,7 +3,7 @@
 use pitpn_engine::TransitionId;
 use pitpn_lang::{Diagnostic, Span, report};
 
-use super::{Draft, Node, is_empty, print, rename};
+use super::{Draft, Node, is_empty, print};
 use crate::detect::Format;
 use crate::import::{Parsed, malformed};
 use crate::priority;
@@ -32,7 +32,7 @@ impl Draft {
             self.errors.sort_by_key(|error| error.span.start);
             return Err(self.errors);
         }
-        rename::make_names_unique(&mut self).map_err(|error| vec![error])?;
+        self.settle_names(Vec::new(), Vec::new());
         let source = pitpn_lang::format(&print::print(&self, format)).map_err(|errors| {
             let relocated = errors.iter().take(1).map(|error| {
                 let message = format!("in the imported model: {}", error.message);

@@ -8,17 +8,18 @@ mod rename;
 use std::collections::hash_map::Entry;
 
 use pitpn_engine::{
-    Linear, Net, Param, ParamId, ParamKind, Place, PlaceId, Priority, Tokens, Transition,
+    Interval, Linear, Net, Param, ParamId, ParamKind, Place, PlaceId, Priority, Tokens, Transition,
     TransitionId, Weighted,
 };
 use pitpn_lang::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Parsed, limits, malformed, number, unsupported};
 use crate::arc::ArcKind;
 use crate::text::shown;
 pub use finish::Imported;
 pub(super) use interval::{is_empty, narrow};
+pub(super) use rename::Named;
 
 /// Reading stops at this many errors: the file is probably not what it was taken for.
 const MOST_ERRORS: usize = 20;
@@ -34,12 +35,33 @@ pub(super) enum Node {
 pub(super) struct Origin {
     pub(super) span: Span,
     pub(super) notes: Vec<String>,
+    /// For a member of a family of places: the range that starts with it, or nothing within one.
+    pub(super) family_part: Option<String>,
+    /// A transition's clauses beyond its arcs and its interval, in .pitpn's syntax.
+    clauses: Vec<String>,
 }
 
-/// A query in .pitpn's syntax, and the comments that go above it.
-pub(super) struct Query {
+impl Origin {
+    fn new(span: Span) -> Self {
+        Self { span, notes: Vec::new(), family_part: None, clauses: Vec::new() }
+    }
+}
+
+/// A declaration in .pitpn's syntax, and the comments that go above it.
+pub(super) struct Item {
     pub(super) notes: Vec<String>,
     pub(super) text: String,
+}
+
+impl Item {
+    pub(super) fn new(text: impl Into<String>) -> Self {
+        Self { notes: Vec::new(), text: text.into() }
+    }
+
+    pub(super) fn progress() -> Self {
+        let note = "The net has no time, so no run waits for ever while a transition is enabled.";
+        Self { notes: vec![note.to_owned()], text: "progress".to_owned() }
+    }
 }
 
 #[derive(Default)]
@@ -49,7 +71,15 @@ pub(super) struct Draft {
     pub(super) notes: Vec<String>,
     /// Constraints in .pitpn's syntax, beyond the parameters' ranges.
     pub(super) assumptions: Vec<String>,
-    pub(super) queries: Vec<Query>,
+    /// Enums, tables, variables and definitions.
+    pub(super) declarations: Vec<Item>,
+    /// Rules and strategies, beyond the net's priorities.
+    pub(super) rules: Vec<Item>,
+    pub(super) queries: Vec<Item>,
+    /// Names that nothing may bear.
+    reserved: Vec<&'static str>,
+    /// Every name in the model, once they are settled.
+    names: Option<FxHashSet<String>>,
     places: Vec<Origin>,
     transitions: Vec<Origin>,
     priority_spans: Vec<Span>,
@@ -63,8 +93,18 @@ pub(super) struct Draft {
 }
 
 impl Draft {
+    pub(super) fn reserving(reserved: Vec<&'static str>) -> Self {
+        Self { reserved, ..Self::default() }
+    }
+
     pub(super) fn add_param(&mut self, name: &str, span: Span) -> Parsed<ParamId> {
         self.admit(name, span)?;
+        if self.names.as_mut().is_some_and(|names| !names.insert(name.to_owned())) {
+            return Err(unsupported(
+                span,
+                format!("the parameter {}, whose name is taken", shown(name)),
+            ));
+        }
         self.net.params.push(Param::new(name, ParamKind::Time));
         Ok(ParamId(self.net.params.len() - 1))
     }
@@ -72,14 +112,14 @@ impl Draft {
     pub(super) fn add_place(&mut self, name: &str, span: Span) -> Parsed<PlaceId> {
         self.admit(name, span)?;
         self.net.places.push(Place::new(name, Linear::default()));
-        self.places.push(Origin { span, notes: Vec::new() });
+        self.places.push(Origin::new(span));
         Ok(PlaceId(self.places.len() - 1))
     }
 
     pub(super) fn add_transition(&mut self, name: &str, span: Span) -> Parsed<TransitionId> {
         self.admit(name, span)?;
         self.net.transitions.push(Transition::new(name));
-        self.transitions.push(Origin { span, notes: Vec::new() });
+        self.transitions.push(Origin::new(span));
         Ok(TransitionId(self.transitions.len() - 1))
     }
 
@@ -149,6 +189,28 @@ impl Draft {
             _ => earlier.weight.max(arc.weight),
         };
         Ok(())
+    }
+
+    pub(super) fn add_clause(
+        &mut self,
+        transition: TransitionId,
+        clause: String,
+        span: Span,
+    ) -> Parsed<()> {
+        self.will_print(clause.len(), span)?;
+        let clauses = &mut self.transitions[transition.0].clauses;
+        // A block reads best at the end.
+        clauses.insert(clauses.partition_point(|earlier| !earlier.starts_with("do ")), clause);
+        Ok(())
+    }
+
+    /// Gives a net with no interval the reading that it has in other tools.
+    pub(super) fn add_progress_if_untimed(&mut self) {
+        let transitions = &self.net.transitions;
+        if !transitions.is_empty() && transitions.iter().all(|t| t.interval == Interval::default())
+        {
+            self.rules.push(Item::progress());
+        }
     }
 
     /// Adds what TINA means by an edge: an arc, or between two transitions a priority.
@@ -240,6 +302,20 @@ impl Draft {
             self.errors.push(error);
         }
         Ok(())
+    }
+
+    pub(super) fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// Adds a warning that is not to be counted with others of its kind.
+    pub(super) fn warn_each(&mut self, warning: Diagnostic) {
+        const MOST: usize = 1_000;
+        if self.warnings.len() < MOST {
+            self.warnings.push((warning, 0))
+        } else {
+            self.warn(warning)
+        }
     }
 
     pub(super) fn warn(&mut self, warning: Diagnostic) {

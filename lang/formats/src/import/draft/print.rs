@@ -1,10 +1,10 @@
 //! A draft as .pitpn.
 
 use pitpn_engine::{Interval, Net, ParamKind, Transition, TransitionId, Weighted};
-use pitpn_lang::{quote_name, report};
+use pitpn_lang::{quote_name, report, spell_name};
 use rustc_hash::FxHashMap;
 
-use super::Draft;
+use super::{Draft, Item};
 use crate::arc::{self, ArcKind};
 use crate::detect::Format;
 use crate::text::{is_line_break, printable};
@@ -23,18 +23,21 @@ pub(super) fn print(draft: &Draft, format: Format) -> String {
     page.gap();
     parameters(&mut page, draft);
     page.gap();
+    draft.declarations.iter().for_each(|item| page.item("///", item));
+    page.gap();
     places(&mut page, draft);
     page.gap();
     for (declared, origin) in net.transitions.iter().zip(&draft.transitions) {
         page.comments("///", &origin.notes);
-        transition(&mut page, net, declared);
+        transition(&mut page, draft, declared);
+        origin.clauses.iter().for_each(|clause| page.clause(clause));
     }
     page.gap();
     priorities(&mut page, net);
-    for (index, query) in draft.queries.iter().enumerate() {
+    draft.rules.iter().for_each(|rule| page.item("//", rule));
+    for query in &draft.queries {
         page.gap();
-        page.comments("///", &query.notes);
-        page.line(&format!("query q{}: {}", index + 1, query.text));
+        page.item("///", query);
     }
     page.text
 }
@@ -54,7 +57,11 @@ fn parameters(page: &mut Page, draft: &Draft) {
 fn places(page: &mut Page, draft: &Draft) {
     let mut line_is_open = false;
     for (place, origin) in draft.net.places.iter().zip(&draft.places) {
-        let mut item = quote_name(&place.name).into_owned();
+        let mut item =
+            origin.family_part.clone().unwrap_or_else(|| quote_name(&place.name).into_owned());
+        if item.is_empty() {
+            continue;
+        }
         if !place.initial.offset().is_zero() {
             item += &format!(" = {}", place.initial.offset());
         }
@@ -69,9 +76,12 @@ fn places(page: &mut Page, draft: &Draft) {
     }
 }
 
-fn transition(page: &mut Page, net: &Net, transition: &Transition) {
+fn transition(page: &mut Page, draft: &Draft, transition: &Transition) {
+    let net = &draft.net;
     let term = |arc: Weighted| {
-        let place = quote_name(&net.places[arc.place.0].name);
+        let (name, is_member) =
+            (&net.places[arc.place.0].name, draft.places[arc.place.0].family_part.is_some());
+        let place = if is_member { spell_name(name) } else { quote_name(name) };
         if arc.weight == 1 { place.into_owned() } else { format!("{}*{place}", arc.weight) }
     };
     let terms = |wanted: ArcKind| -> Vec<_> {
@@ -162,6 +172,35 @@ impl Page {
             _ => self.line("  "),
         }
         self.append(word);
+    }
+
+    /// Source text, which is broken between its words but not inside backticks.
+    fn words(&mut self, text: &str) {
+        for (number, line) in text.split('\n').enumerate() {
+            if number > 0 {
+                self.line("");
+            }
+            let mut is_quoted = false;
+            let is_gap = |letter: char| {
+                is_quoted ^= letter == '`';
+                letter == ' ' && !is_quoted
+            };
+            line.split(is_gap).for_each(|word| self.word(word));
+        }
+    }
+
+    /// Starts a new line rather than break the clause's first.
+    fn clause(&mut self, text: &str) {
+        if !self.fits(text.split('\n').next().unwrap_or_default()) {
+            self.line(" ");
+        }
+        self.words(text);
+    }
+
+    fn item(&mut self, marker: &str, item: &Item) {
+        self.comments(marker, &item.notes);
+        self.line("");
+        self.words(&item.text);
     }
 
     fn list(&mut self, keyword: &str, items: &[String]) {

@@ -1,272 +1,269 @@
-//! Guards, assignments and speeds, recognised as arcs.
+//! What a transition tests and does, and how much of that arcs can say.
 
 use std::collections::BTreeMap;
 
-use pitpn_engine::{Linear, PlaceId, Rational, Relation, TransitionId, Var, Weighted};
-use pitpn_lang::{Diagnostic, Span};
+use pitpn_engine::{Rational, Relation, Tokens, TransitionId};
+use pitpn_lang::Span;
+use rustc_hash::FxHashSet;
 
-use super::expr::{Expr, Kind};
-use super::lexer::Token;
-use super::parser::Parser;
-use super::scope::{Scope, Unknown};
+use super::action::Action;
+use super::store::{Cell, Store, cell_of, term_of};
+use super::term::{Form, Term, whole};
 use crate::arc::ArcKind;
-use crate::import::draft::Node;
-use crate::import::{Parsed, number, unsupported};
-use crate::text::shown;
+use crate::import::{Parsed, unsupported};
 
-/// `target = value`, or with `+=` or `-=`.
-pub(super) struct Assignment<'a> {
-    target: Token<'a>,
-    operator: &'a str,
-    value: Expr<'a>,
+pub(super) struct Behaviour {
+    pub(super) transition: TransitionId,
+    pub(super) span: Span,
+    /// The arcs of a drawing, which act before the body.
+    pub(super) drawn: Vec<(ArcKind, Cell, Tokens)>,
+    pub(super) guard: Term,
+    pub(super) speed: Term,
+    pub(super) priority: Option<Rational>,
+    /// A side computation: a clock survives only if its guard holds after it too.
+    pub(super) intermediate: Vec<Action>,
+    pub(super) body: Vec<Action>,
 }
 
-impl<'a> Parser<'a> {
-    /// `{ P = P - 1, Q = Q + 1; }`
-    pub(super) fn assignments(&mut self) -> Parsed<Vec<Assignment<'a>>> {
-        self.expect("{")?;
-        let mut assignments = Vec::new();
-        while !self.eat("}") {
-            if self.eat(";") || self.eat(",") {
-                continue;
+/// A behaviour, as what it does to single places and what is left.
+#[derive(Default)]
+pub(super) struct Split {
+    pub(super) usages: BTreeMap<Cell, Usage>,
+    /// The drawn arcs of the places that no code is about, and those that pause.
+    pub(super) drawn: Vec<(ArcKind, Cell, Tokens)>,
+    pub(super) conditions: Vec<Term>,
+    pub(super) actions: Vec<Action>,
+}
+
+impl Behaviour {
+    pub(super) fn split(&self, stores: &[Store], is_place: &[bool]) -> Parsed<Split> {
+        let mut split = Split::default();
+        for condition in self.guard.conjuncts() {
+            match Threshold::of(stores, condition).filter(|test| is_place[test.cell.0]) {
+                Some(test) => {
+                    split.usages.entry(test.cell).or_default().require(test.at_least, test.below)
+                }
+                None => split.conditions.push(condition.clone()),
             }
-            let target = self.name("an assignment or `}`")?;
-            let operator = self.advance().text;
-            let value = match operator {
-                "=" | "+=" | "-=" => self.expr()?,
-                "+" | "-" if self.eat(operator) => {
-                    Expr { kind: Kind::Number(Rational::ONE.into()), span: self.since(target) }
+        }
+        for action in &self.intermediate {
+            let Some((cell, count)) =
+                Count::of(stores, action).filter(|(cell, _)| is_place[cell.0])
+            else {
+                return Err(unsupported(self.span, "an `intermediate` that no arc makes")
+                    .with_hint("it can take a constant from a place, or empty it"));
+            };
+            let usage = split.usages.entry(cell).or_default();
+            usage.during = usage.during.then(count);
+        }
+        // Arcs act first, so a statement becomes one only if no other before it touches its place.
+        let (mut cells, mut whole_stores) = (FxHashSet::default(), FxHashSet::default());
+        for action in &self.body {
+            match Count::of(stores, action) {
+                Some((cell, count))
+                    if is_place[cell.0]
+                        && !cells.contains(&cell)
+                        && !whole_stores.contains(&cell.0) =>
+                {
+                    let usage = split.usages.entry(cell).or_default();
+                    usage.after = usage.after.then(count);
                 }
                 _ => {
-                    return Err(unsupported(
-                        target.span,
-                        format!("C code at {}", shown(target.text)),
-                    ));
+                    action.walk(&mut |term| match (cell_of(stores, term), &term.form) {
+                        (Some(cell), _) => _ = cells.insert(cell),
+                        (_, Form::Member(store, _)) => _ = whole_stores.insert(*store),
+                        _ => {}
+                    });
+                    split.actions.push(action.clone());
                 }
-            };
-            assignments.push(Assignment { target, operator, value });
+            }
         }
-        Ok(assignments)
+        self.add_drawn(&mut split);
+        Ok(split)
+    }
+
+    fn add_drawn(&self, split: &mut Split) {
+        let mut flows: BTreeMap<Cell, (Count, i128)> = BTreeMap::new();
+        for &(kind, cell, weight) in &self.drawn {
+            let Some(usage) = split.usages.get_mut(&cell).filter(|_| kind != ArcKind::Inhibit)
+            else {
+                split.drawn.push((kind, cell, weight));
+                continue;
+            };
+            let (weight, (during, given)) = (i128::from(weight), flows.entry(cell).or_default());
+            match kind {
+                ArcKind::Output => *given = weight,
+                ArcKind::Reset => *during = Count::Set(0),
+                ArcKind::Unless => usage.require(0, Some(weight)),
+                _ => usage.require(weight, None),
+            }
+            if kind == ArcKind::Input && *during != Count::Set(0) {
+                *during = Count::Gain(-weight);
+            }
+        }
+        for (cell, (during, given)) in flows {
+            let usage = split.usages.entry(cell).or_default();
+            (usage.during, usage.after) =
+                (during, during.then(Count::Gain(given)).then(usage.after));
+        }
+    }
+}
+
+/// `at_least <= cell < below`, for a cell that is never negative.
+pub(super) struct Threshold {
+    pub(super) cell: Cell,
+    pub(super) at_least: i128,
+    pub(super) below: Option<i128>,
+}
+
+impl Threshold {
+    pub(super) fn of(stores: &[Store], test: &Term) -> Option<Self> {
+        let (left, relation, right) = match &test.form {
+            Form::Compare(left, relation, right) => (left, *relation, right),
+            Form::Not(inner) => match &inner.form {
+                Form::Compare(left, relation, right) => (left, relation.negated(), right),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let (parts, offset) = left.minus(right).summands();
+        let [(factor, part)] = parts.as_slice() else { return None };
+        let relation = if *factor < Rational::ZERO { relation.flipped() } else { relation };
+        let bound = -offset / factor;
+        let (reached, passed) = (whole(&bound.ceil().into())?, whole(&bound.floor().into())? + 1);
+        let (at_least, below) = match relation {
+            Relation::GreaterOrEqual => (reached, None),
+            Relation::Greater => (passed, None),
+            Relation::NotEqual if bound.is_zero() => (passed, None),
+            Relation::Less => (0, Some(reached)),
+            Relation::LessOrEqual => (0, Some(passed)),
+            Relation::Equal => (reached, Some(passed)),
+            _ => return None,
+        };
+        let is_weight = |count: i128| count <= Tokens::MAX.into();
+        let fits = is_weight(at_least) && below.is_none_or(|below| below > 0 && is_weight(below));
+        Some(Self {
+            cell: cell_of(stores, part).filter(|_| fits)?,
+            at_least: at_least.max(0),
+            below,
+        })
+    }
+}
+
+/// A place's count, given the count before the firing.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Count {
+    Gain(i128),
+    Set(i128),
+}
+
+impl Default for Count {
+    fn default() -> Self {
+        Self::Gain(0)
+    }
+}
+
+impl Count {
+    fn of(stores: &[Store], action: &Action) -> Option<(Cell, Self)> {
+        let Action::Assign(target, value) = action else { return None };
+        let count = value
+            .as_whole()
+            .map(Self::Set)
+            .or_else(|| value.minus(target).as_whole().map(Self::Gain));
+        Some((cell_of(stores, target)?, count?))
+    }
+
+    fn then(self, later: Self) -> Self {
+        match (self, later) {
+            (Self::Gain(first), Self::Gain(second)) => Self::Gain(first + second),
+            (Self::Set(first), Self::Gain(second)) => Self::Set(first + second),
+            (_, set) => set,
+        }
+    }
+
+    pub(super) fn as_action(self, stores: &[Store], cell: Cell) -> Action {
+        let target = term_of(stores, cell);
+        let value = match self {
+            Self::Gain(gain) => target.plus(&Term::constant(gain)),
+            Self::Set(value) => Term::constant(value),
+        };
+        Action::Assign(target, value)
     }
 }
 
 /// What a transition asks of one place and does to it.
-struct Usage {
-    at_least: Rational,
-    below: Option<Rational>,
-    /// The count in the intermediate marking and after the firing, given the count before.
-    during: Linear,
-    after: Linear,
-    span: Span,
+#[derive(Default)]
+pub(super) struct Usage {
+    at_least: i128,
+    below: Option<i128>,
+    /// In the intermediate marking, and after the firing.
+    during: Count,
+    after: Count,
 }
 
-/// A transition's usage of each place, in the order in which the places were declared.
-#[derive(Default)]
-pub(super) struct Behaviour(BTreeMap<PlaceId, Usage>);
-
-impl Behaviour {
-    fn usage(&mut self, place: PlaceId, span: Span) -> &mut Usage {
-        let same = || Linear::var(Var::Place(place));
-        let unused =
-            || Usage { at_least: Rational::ZERO, below: None, during: same(), after: same(), span };
-        self.0.entry(place).or_insert_with(unused)
-    }
-
-    /// Takes in a conjunction of bounds on single places.
-    pub(super) fn guard(&mut self, scope: &mut Scope, guard: &Expr) -> Parsed<()> {
-        match &guard.kind {
-            Kind::Name("true") => Ok(()),
-            Kind::And(parts) => parts.iter().try_for_each(|part| self.guard(scope, part)),
-            _ => {
-                let (place, at_least, below) = place_bounds(scope, guard)?;
-                let usage = self.usage(place, guard.span);
-                usage.at_least = at_least.max(usage.at_least.clone());
-                usage.below = usage.below.take().into_iter().chain(below).min();
-                Ok(())
-            }
-        }
-    }
-
-    /// Takes in the assignments of `intermediate` or of the body.
-    pub(super) fn assign(
-        &mut self,
-        scope: &mut Scope,
-        assignments: &[Assignment],
-        is_intermediate: bool,
-    ) -> Parsed<()> {
-        for Assignment { target, operator, value } in assignments {
-            let span = target.span.to(value.span);
-            let name = Expr { kind: Kind::Name(target.text), span: target.span };
-            let old = scope.linear(&name, Unknown::Error)?;
-            let value = scope.linear(value, Unknown::Error)?;
-            let new = match *operator {
-                "=" => value,
-                "+=" | "+" => old.clone() + value,
-                _ => old.clone() - value,
-            };
-            let change = new.clone() - old.clone();
-            let place = single_place(&old).map(|(place, _)| place);
-            let Some(place) =
-                place.filter(|_| change.as_constant().or(new.as_constant()).is_some())
-            else {
-                return Err(unsupported(span, "an assignment that no arc makes").with_hint(
-                    "an arc adds a constant to a place, takes one, or empties the place",
-                ));
-            };
-            let usage = self.usage(place, span);
-            let count = if is_intermediate { &mut usage.during } else { &mut usage.after };
-            *count = if new.as_constant().is_some() { new } else { count.clone() + change };
-            usage.span = span;
-        }
-        Ok(())
-    }
-
-    pub(super) fn add_arcs(self, scope: &mut Scope, transition: TransitionId) -> Parsed<()> {
-        for (place, usage) in self.0 {
-            let arcs = usage.arcs().map_err(|complaint| {
-                let place = scope.draft.describe(Node::Place(place));
-                unsupported(usage.span, format!("{complaint} {place}"))
-            })?;
-            for (kind, weight) in arcs {
-                let arc = Weighted { place, weight: number::tokens(&weight, usage.span)? };
-                scope.draft.add_arc(transition, kind, arc, usage.span)?;
-            }
-        }
-        Ok(())
-    }
+pub(super) struct Arcs {
+    pub(super) weights: Vec<(ArcKind, i128)>,
+    /// What a statement must still do once the arcs have acted.
+    pub(super) rest: Option<Count>,
 }
 
 impl Usage {
-    /// The arcs with the same effect on the place and on every clock.
+    fn require(&mut self, at_least: i128, below: Option<i128>) {
+        self.at_least = self.at_least.max(at_least);
+        self.below = self.below.into_iter().chain(below).min();
+    }
+
+    pub(super) fn has_intermediate(&self) -> bool {
+        self.during != Count::Gain(0)
+    }
+
+    pub(super) fn adds_tokens(&self) -> bool {
+        matches!(self.after, Count::Gain(1..))
+    }
+
+    /// The arcs with the same effect on the place and on every clock, if there are any.
     ///
-    /// A clock survives if its guard holds before, in the intermediate marking and after. A guard
-    /// bounds each place on its own, so only the least and the greatest of those three counts
-    /// matter. An input of the weight that reaches the same least count is therefore exact, also
-    /// where `intermediate` is missing or takes less than the body does.
-    fn arcs(&self) -> Result<Vec<(ArcKind, Rational)>, &'static str> {
-        let zero = Rational::ZERO;
-        let only_count =
-            self.below.as_ref().is_some_and(|below| *below == &self.at_least + Rational::ONE);
-        // What a count has gained, if that is the same whenever the guard holds.
-        let gain = |count: &Linear| match count.as_constant() {
-            Some(value) => only_count.then(|| value - &self.at_least),
-            None => Some(count.offset().clone()),
+    /// A clock survives if its guard holds before, in the intermediate marking and after. Where only
+    /// arcs test the place, each guard bounds it on its own, so only the least and the greatest of
+    /// those three counts matter. An input of the weight that reaches the same least count is then
+    /// exact, also where `intermediate` is missing or takes less than the body does. Otherwise the
+    /// intermediate count itself must be Roméo's.
+    pub(super) fn arcs(&self, only_arcs_test_it: bool) -> Option<Arcs> {
+        let gain = |count| match count {
+            Count::Gain(gain) => Some(gain),
+            Count::Set(value) => {
+                (self.below == Some(self.at_least + 1)).then_some(value - self.at_least)
+            }
         };
-        let mut arcs = Vec::new();
-        let mut taken = zero.clone();
-        match (gain(&self.during), gain(&self.after)) {
-            (Some(during), Some(after)) if during <= zero || during <= after => {
-                taken = -during.min(after.clone()).min(zero);
-                if taken > self.at_least {
-                    return Err("an update that takes more than the guard asks of");
-                }
-                arcs.extend([(ArcKind::Input, taken.clone()), (ArcKind::Output, &taken + after)]);
+        let can_take = |gain: i128| (-self.at_least..=0).contains(&gain);
+        let (mut weights, mut rest, mut taken) = (Vec::new(), None, 0);
+        match (gain(self.during), gain(self.after), self.after) {
+            (Some(during), Some(after), _)
+                if can_take(during.min(after).min(0))
+                    && if only_arcs_test_it {
+                        during <= after.max(0)
+                    } else {
+                        during <= after.min(0)
+                    } =>
+            {
+                taken = -during.min(after).min(0);
+                weights.extend([(ArcKind::Input, taken), (ArcKind::Output, taken + after)]);
             }
-            (during, None) if self.empties(during.as_ref()) => {
-                arcs.extend([
-                    (ArcKind::Reset, zero),
-                    (ArcKind::Output, self.after.offset().clone()),
-                ]);
+            (during, None, Count::Set(value @ 0..))
+                if self.during == Count::Set(0)
+                    || (only_arcs_test_it && value == 0 && during.is_some_and(can_take)) =>
+            {
+                weights.extend([(ArcKind::Reset, 0), (ArcKind::Output, value)]);
             }
-            _ => return Err("an update and an `intermediate` that together fit no arc of"),
-        }
-        arcs.extend((self.at_least > taken).then(|| (ArcKind::Read, self.at_least.clone())));
-        arcs.extend(self.below.clone().map(|below| (ArcKind::Unless, below)));
-        Ok(arcs)
-    }
-
-    /// Whether the least count is 0, given that the body sets the count outright.
-    fn empties(&self, gain_during: Option<&Rational>) -> bool {
-        match gain_during {
-            None => self.during.offset().is_zero(),
-            Some(gain) => {
-                self.after.offset().is_zero() && *gain <= Rational::ZERO && -gain <= self.at_least
+            (Some(during), ..) if can_take(during) => {
+                taken = -during;
+                weights.push((ArcKind::Input, taken));
+                rest = Some(Count::Gain(taken).then(self.after));
             }
+            _ => return None,
         }
+        weights.extend((self.at_least > taken).then_some((ArcKind::Read, self.at_least)));
+        weights.extend(self.below.map(|below| (ArcKind::Unless, below)));
+        Some(Arcs { weights, rest })
     }
-}
-
-/// The place and its factor, if `value` is a multiple of one place plus a constant.
-fn single_place(value: &Linear) -> Option<(PlaceId, &Rational)> {
-    let mut terms = value.terms();
-    match (terms.next(), terms.next()) {
-        (Some((Var::Place(place), factor)), None) => Some((place, factor)),
-        _ => None,
-    }
-}
-
-/// A comparison as `at_least <= place < below`.
-fn place_bounds(scope: &mut Scope, test: &Expr) -> Parsed<(PlaceId, Rational, Option<Rational>)> {
-    let no_arc = || {
-        unsupported(test.span, "a condition that no arc tests")
-            .with_hint("an arc compares one place with a constant, and all arcs must agree")
-    };
-    let Kind::Compare(left, relation, right) = &test.kind else { return Err(no_arc()) };
-    let difference = scope.linear(left, Unknown::Error)? - scope.linear(right, Unknown::Error)?;
-    let (place, factor) = single_place(&difference).ok_or_else(no_arc)?;
-    let relation = if *factor < Rational::ZERO { relation.flipped() } else { *relation };
-    let bound = -difference.offset() / factor;
-    let reached = Rational::from(bound.ceil());
-    let passed = Rational::from(bound.floor()) + Rational::ONE;
-    let (at_least, below) = match relation {
-        Relation::GreaterOrEqual => (reached, None),
-        Relation::Greater => (passed, None),
-        Relation::NotEqual if bound.is_zero() => (passed, None),
-        Relation::Less => (Rational::ZERO, Some(reached)),
-        Relation::LessOrEqual => (Rational::ZERO, Some(passed)),
-        Relation::Equal => (reached, Some(passed)),
-        _ => return Err(no_arc()),
-    };
-    let natural = |count: Rational| count.max(Rational::ZERO);
-    Ok((place, natural(at_least), below.map(natural)))
-}
-
-/// Adds the arcs that pause a transition whose speed is always 0 or 1.
-pub(super) fn add_speed(scope: &mut Scope, transition: TransitionId, speed: &Expr) -> Parsed<()> {
-    if pauses(scope, transition, speed)? {
-        return Ok(());
-    }
-    Err(not_a_stopwatch(speed.span))
-}
-
-/// Adds arcs that pause when `speed`, a whole number, is 0. Returns whether it is otherwise 1.
-fn pauses(scope: &mut Scope, transition: TransitionId, speed: &Expr) -> Parsed<bool> {
-    let mut each = |parts: Vec<&Expr>| -> Parsed<Vec<bool>> {
-        parts.into_iter().map(|part| pauses(scope, transition, part)).collect()
-    };
-    match &speed.kind {
-        Kind::Call("min", parts) => Ok(each(parts.iter().collect())?.contains(&true)),
-        Kind::Product(parts) if parts.iter().all(|(operator, _)| *operator == "*") => {
-            Ok(!each(parts.iter().map(|(_, part)| part).collect())?.contains(&false))
-        }
-        Kind::Call("max", parts) if parts.len() == 2 => {
-            let first = scope.linear(&parts[0], Unknown::Error)?;
-            let second = scope.linear(&parts[1], Unknown::Error)?;
-            let (floor, slack) =
-                if first == Linear::default() { (first, second) } else { (second, first) };
-            let offset = slack.offset();
-            let (place, kind, weight) = match single_place(&slack) {
-                _ if floor != Linear::default() => return Err(not_a_stopwatch(speed.span)),
-                Some((place, factor)) if *factor == Rational::NEG_ONE => {
-                    (place, ArcKind::Inhibit, offset.clone())
-                }
-                Some((place, factor)) if factor.is_one() => {
-                    (place, ArcKind::While, Rational::ONE - offset)
-                }
-                _ => return Err(not_a_stopwatch(speed.span)),
-            };
-            let weight = number::tokens(&weight, speed.span)?;
-            scope.draft.add_arc(transition, kind, Weighted { place, weight }, speed.span)?;
-            Ok(kind == ArcKind::Inhibit && weight == 1)
-        }
-        _ => match scope.linear(speed, Unknown::Error)?.as_constant() {
-            Some(value) if value.is_int() && *value > Rational::ZERO => Ok(value.is_one()),
-            _ => Err(not_a_stopwatch(speed.span)),
-        },
-    }
-}
-
-fn not_a_stopwatch(span: Span) -> Diagnostic {
-    unsupported(span, "a rate that no arc gives")
-        .with_hint("a clock here runs at rate 1 or is paused, as with `min(1,max(0,k-P))`")
 }

@@ -6,16 +6,7 @@ use pitpn_lang::Span;
 use super::lexer::Token;
 use super::parser::Parser;
 use crate::import::{Parsed, limits, malformed, number, unsupported};
-use crate::text::shown;
-
-pub(super) const RELATIONS: [(Relation, &str); 6] = [
-    (Relation::Less, "<"),
-    (Relation::LessOrEqual, "<="),
-    (Relation::Equal, "=="),
-    (Relation::NotEqual, "!="),
-    (Relation::GreaterOrEqual, ">="),
-    (Relation::Greater, ">"),
-];
+use crate::text::{RELATIONS, shown};
 
 pub(super) struct Expr<'a> {
     pub(super) kind: Kind<'a>,
@@ -26,11 +17,17 @@ pub(super) struct Expr<'a> {
 pub(super) enum Kind<'a> {
     Number(Box<Rational>),
     Name(&'a str),
+    Access(Box<Expr<'a>>, Vec<Selector<'a>>),
     Call(&'a str, Vec<Expr<'a>>),
+    /// `{1, 2}`, the value of an array or a structure.
+    List(Vec<Expr<'a>>),
     /// Each term with its sign.
     Sum(Vec<(&'a str, Expr<'a>)>),
     /// Each factor with the operator before it, which for the first is `*`.
     Product(Vec<(&'a str, Expr<'a>)>),
+    /// As a product, with the operators on bits. The first has none that counts.
+    Bits(Vec<(&'a str, Expr<'a>)>),
+    Complement(Box<Expr<'a>>),
     Compare(Box<Expr<'a>>, Relation, Box<Expr<'a>>),
     Not(Box<Expr<'a>>),
     And(Vec<Expr<'a>>),
@@ -38,6 +35,11 @@ pub(super) enum Kind<'a> {
     Implies(Box<Expr<'a>>, Box<Expr<'a>>),
     Quantified(Box<Quantified<'a>>),
     Temporal(Box<Temporal<'a>>),
+}
+
+pub(super) enum Selector<'a> {
+    Index(Expr<'a>),
+    Field(Token<'a>),
 }
 
 /// `i = first, last`.
@@ -71,14 +73,18 @@ pub(super) struct Bounds<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn expr(&mut self) -> Parsed<Expr<'a>> {
         self.nested(|parser| {
-            let left = parser
-                .list("or", Kind::Or, |parser| parser.list("and", Kind::And, Self::negation))?;
-            if !parser.eat("=>") {
-                return Ok(left);
+            let disjunction = |parser: &mut Self| {
+                parser.list("or", Kind::Or, |parser| parser.list("and", Kind::And, Self::negation))
+            };
+            // Unlike ours, Roméo's implication groups to the left.
+            let (mut left, mut depth) = (disjunction(parser)?, 0);
+            while parser.eat("=>") {
+                limits::NESTING.spend(&mut depth, 1, parser.peek().span)?;
+                let right = disjunction(parser)?;
+                let span = left.span.to(right.span);
+                left = Expr { kind: Kind::Implies(left.into(), right.into()), span };
             }
-            let right = parser.expr()?;
-            let span = left.span.to(right.span);
-            Ok(Expr { kind: Kind::Implies(left.into(), right.into()), span })
+            Ok(left)
         })
     }
 
@@ -106,12 +112,19 @@ impl<'a> Parser<'a> {
             let inner = self.nested(Self::negation)?;
             return Ok(self.node(start, Kind::Not(inner.into())));
         }
-        let left = self.sum()?;
+        let left = self.bits()?;
         let Some((relation, _)) = RELATIONS.iter().find(|(_, symbol)| self.eat(symbol)) else {
             return Ok(left);
         };
-        let right = self.sum()?;
+        let right = self.bits()?;
         Ok(self.node(start, Kind::Compare(left.into(), *relation, right.into())))
+    }
+
+    /// Unlike in C, these bind tighter than comparisons, and `&` and `|` alike and before shifts.
+    fn bits(&mut self) -> Parsed<Expr<'a>> {
+        self.chain(&["<<", ">>"], Kind::Bits, |parser| {
+            parser.chain(&["&", "|"], Kind::Bits, Self::sum)
+        })
     }
 
     fn sum(&mut self) -> Parsed<Expr<'a>> {
@@ -138,11 +151,14 @@ impl<'a> Parser<'a> {
         Ok(self.node(start, join(parts)))
     }
 
-    fn signed(&mut self) -> Parsed<Expr<'a>> {
+    pub(super) fn signed(&mut self) -> Parsed<Expr<'a>> {
         let start = self.peek();
         limits::OPERANDS.spend(&mut self.operands, 1, start.span)?;
         let kind = match start.text {
             "-" | "+" => Kind::Sum(vec![(self.advance().text, self.nested(Self::signed)?)]),
+            // Unlike in C, `~a + b` is `~(a + b)`.
+            "~" if self.eat("~") => Kind::Complement(self.nested(Self::sum)?.into()),
+            "{" => Kind::List(self.items("}")?),
             "(" => {
                 let inner = self.bracketed()?;
                 if self.eat("-->") { self.temporal("-->", Some(inner))? } else { inner.kind }
@@ -156,29 +172,45 @@ impl<'a> Parser<'a> {
     fn named(&mut self) -> Parsed<Kind<'a>> {
         let name = self.name("an expression")?;
         match (name.text, self.peek().text) {
-            ("EF" | "AG" | "AF" | "EG", _) => self.temporal(name.text, None),
+            ("EF" | "AG" | "AF" | "EG", "(" | "[" | "@" | "#") => self.temporal(name.text, None),
             ("E" | "A", "(") => {
                 let left = self.bracketed()?;
                 self.expect("U")?;
                 self.temporal(name.text, Some(left))
             }
             ("forall" | "exists", _) => self.quantified(name.text == "forall"),
-            (_, "[" | ".") => {
-                Err(unsupported(name.span, format!("the array or structure {}", shown(name.text))))
-            }
-            (_, "(") => {
-                let mut arguments = Vec::new();
-                self.advance();
-                while !self.eat(")") {
-                    if !arguments.is_empty() {
-                        self.expect(",")?;
-                    }
-                    arguments.push(self.expr()?);
-                }
-                Ok(Kind::Call(name.text, arguments))
-            }
-            _ => Ok(Kind::Name(name.text)),
+            (_, "[" | ".") => self.access(name),
+            (_, "(") => Ok(Kind::Call(name.name(), self.items(")")?)),
+            _ => Ok(Kind::Name(name.name())),
         }
+    }
+
+    fn access(&mut self, name: Token<'a>) -> Parsed<Kind<'a>> {
+        let mut selectors = Vec::new();
+        loop {
+            if self.eat(".") {
+                selectors.push(Selector::Field(self.name("a field")?));
+            } else if self.eat("[") {
+                selectors.push(Selector::Index(self.expr()?));
+                self.expect("]")?;
+            } else {
+                let whole = Expr { kind: Kind::Name(name.name()), span: name.span };
+                return Ok(Kind::Access(whole.into(), selectors));
+            }
+        }
+    }
+
+    /// An opening bracket, and expressions with commas between them up to `closing`.
+    fn items(&mut self, closing: &str) -> Parsed<Vec<Expr<'a>>> {
+        let mut items = Vec::new();
+        self.advance();
+        while !self.eat(closing) {
+            if !items.is_empty() {
+                self.expect(",")?;
+            }
+            items.push(self.expr()?);
+        }
+        Ok(items)
     }
 
     pub(super) fn bracketed(&mut self) -> Parsed<Expr<'a>> {
@@ -245,5 +277,5 @@ fn literal(token: Token) -> Parsed<Rational> {
     };
     limits::DIGITS.check(digits.len(), token.span)?;
     let error = |_| malformed(token.span, format!("{} is not a number", shown(token.text)));
-    Int::from_str_radix(digits, radix).map(Rational::from).map_err(error)
+    Int::from_str_radix(&digits.replace('_', ""), radix).map(Rational::from).map_err(error)
 }

@@ -6,7 +6,21 @@ use crate::import::{Parsed, limits, malformed};
 use crate::text::{is_blank, is_line_break, is_name_letter};
 
 /// Symbols that are longer than one ASCII character or have another spelling, longest first.
-const SYMBOLS: [(&str, &str); 23] = [
+/// Those with `#` are how Roméo keeps operators out of its XML.
+const SYMBOLS: &[(&str, &str)] = &[
+    ("#lower#lower", "<<"),
+    ("#greater#greater", ">>"),
+    ("=#greater", "=>"),
+    ("#leq", "<="),
+    ("#geq", ">="),
+    ("#lower", "<"),
+    ("#greater", ">"),
+    ("#eqeq", "=="),
+    ("#noteq", "!="),
+    ("#infeqsingapour", "<="),
+    ("#supeqsingapour", ">="),
+    ("#infinfsingapour", "<<"),
+    ("#supsupsingapour", ">>"),
     ("-->", "-->"),
     ("<=", "<="),
     (">=", ">="),
@@ -39,9 +53,14 @@ pub(super) struct Token<'a> {
     pub(super) span: Span,
 }
 
-impl Token<'_> {
+impl<'a> Token<'a> {
     pub(super) fn is_name(self) -> bool {
-        self.text.starts_with(starts_name)
+        self.text.starts_with(starts_name) || (self.text.starts_with('"') && self.text.len() > 2)
+    }
+
+    /// Without the quotes that a name may have.
+    pub(super) fn name(self) -> &'a str {
+        self.text.trim_matches('"')
     }
 
     pub(super) fn is_number(self) -> bool {
@@ -50,7 +69,7 @@ impl Token<'_> {
 }
 
 fn starts_name(letter: char) -> bool {
-    matches!(letter, '_' | '$') || unicode_ident::is_xid_start(letter)
+    matches!(letter, '_' | '$' | '\'') || unicode_ident::is_xid_start(letter)
 }
 
 pub(super) fn lex(text: &str) -> Parsed<Vec<Token<'_>>> {
@@ -83,7 +102,11 @@ fn first_token(text: &str) -> (&str, &str) {
     let Some(first) = text.chars().next() else { return ("", "") };
     let mut rest = &text[first.len_utf8()..];
     if first.is_ascii_digit() {
-        rest = rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '.');
+        rest =
+            rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '_'));
+    } else if first == '"' {
+        let end = rest.find(|letter| letter == '"' || is_line_break(letter));
+        rest = end.and_then(|end| rest[end..].strip_prefix('"')).unwrap_or(rest);
     } else if starts_name(first) {
         // Colons belong to a name, as in `net::place`, only if more of it follows.
         while rest.trim_start_matches(':').starts_with(is_name_letter) {

@@ -6,8 +6,27 @@ use super::lexer::{Token, lex};
 use crate::import::{Parsed, limits, malformed};
 use crate::text::{is_blank, is_line_break, shown, tidy};
 
+/// Where a piece of Roméo's language lies, for the spans of its errors.
+#[derive(Clone, Copy)]
+pub(super) enum Placement {
+    /// A whole file, whose spans start here.
+    From(usize),
+    /// Text within XML, which is blamed as a whole.
+    At(Span),
+}
+
+impl Placement {
+    fn of(self, span: Span) -> Span {
+        match self {
+            Self::From(base) => Span::new(base + span.start, base + span.end),
+            Self::At(whole) => whole,
+        }
+    }
+}
+
 pub(super) struct Parser<'a> {
     text: &'a str,
+    placement: Placement,
     /// Ends with the empty token, which the cursor never passes.
     tokens: Vec<Token<'a>>,
     /// Set back to read the body of a loop again.
@@ -18,8 +37,12 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str) -> Parsed<Self> {
-        Ok(Self { text, tokens: lex(text)?, position: 0, operands: 0, depth: 0 })
+    pub(super) fn new(text: &'a str, placement: Placement) -> Parsed<Self> {
+        let tokens = lex(text).map_err(|mut error| {
+            error.span = placement.of(error.span);
+            error
+        })?;
+        Ok(Self { text, placement, tokens, position: 0, operands: 0, depth: 0 })
     }
 
     pub(super) fn peek(&self) -> Token<'a> {
@@ -27,7 +50,8 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+        let token = self.tokens[(self.position + distance).min(self.tokens.len() - 1)];
+        Token { span: self.placement.of(token.span), ..token }
     }
 
     pub(super) fn at(&self, text: &str) -> bool {
@@ -66,11 +90,12 @@ impl<'a> Parser<'a> {
 
     /// From `first` to the last token taken.
     pub(super) fn since(&self, first: Token) -> Span {
-        first.span.to(self.tokens[self.position.saturating_sub(1)].span)
+        first.span.to(self.placement.of(self.tokens[self.position.saturating_sub(1)].span))
     }
 
-    /// A piece of the text, on one line.
-    pub(super) fn quote(&self, span: Span) -> String {
+    /// The text from the token at `start` to the last one taken, on one line.
+    pub(super) fn quote(&self, start: usize) -> String {
+        let span = self.tokens[start].span.to(self.tokens[self.position.max(start + 1) - 1].span);
         let words = self.text[span.range()].split(is_blank).filter(|word| !word.is_empty());
         tidy(&words.collect::<Vec<_>>().join(" ")).into_owned()
     }
@@ -78,7 +103,7 @@ impl<'a> Parser<'a> {
     /// The comments before the next token, without the prompts that Roméo writes itself.
     pub(super) fn comments(&self) -> Vec<String> {
         let start = self.position.checked_sub(1).map_or(0, |last| self.tokens[last].span.end);
-        let lines = self.text[start..self.peek().span.start].split(is_line_break);
+        let lines = self.text[start..self.tokens[self.position].span.start].split(is_line_break);
         let lines = lines.map(|line| tidy(line.trim_matches(|c| is_blank(c) || "/*".contains(c))));
         let is_prompt = |line: &str| {
             ["insert here", "insert TCTL", "using C-like", "TPN name="]

@@ -1,96 +1,25 @@
-//! Roméo's constraints and properties in .pitpn's words.
+//! Roméo's properties in .pitpn's words.
 
-use pitpn_engine::{Endpoint, Interval, Linear, Rational, Relation, Var};
+use pitpn_engine::{Endpoint, Interval, Relation, TransitionId, Var};
 use pitpn_lang::{Span, quote_name, report};
 
-use super::expr::{Expr, Kind, Quantified, RELATIONS, Temporal};
-use super::scope::{Scope, Unknown};
-use crate::import::draft::{is_empty, narrow};
+use super::expr::{Expr, Kind, Temporal};
+use super::scope::{Context, Meaning, Scope};
+use super::spelling::{Binding, Speller};
+use super::store::{Role, Scalar, term_of};
+use super::term::{ANY, Form, Sort, Term};
+use crate::import::draft::is_empty;
 use crate::import::{Parsed, malformed, unsupported};
-use crate::text::shown;
 
-/// What a condition may speak of.
-#[derive(Clone, Copy, PartialEq)]
-enum About {
-    Parameters,
-    States,
+pub(super) struct Translator<'t, 'a> {
+    pub(super) scope: &'t mut Scope<'a>,
+    pub(super) speller: &'t mut Speller,
+    /// Whether the property has a window, which makes Roméo analyse any net as timed.
+    pub(super) has_time: bool,
 }
 
-/// How tightly a piece of text holds together.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Binding {
-    Implies,
-    Or,
-    And,
-    Comparison,
-    Word,
-}
-
-struct Condition {
-    text: String,
-    binding: Binding,
-}
-
-impl Condition {
-    fn new(text: impl Into<String>, binding: Binding) -> Self {
-        Self { text: text.into(), binding }
-    }
-
-    fn operand(self, needed: Binding) -> String {
-        if self.binding >= needed { self.text } else { format!("({})", self.text) }
-    }
-
-    fn negated(self) -> Self {
-        Self::new(format!("not {}", self.operand(Binding::Word)), Binding::Comparison)
-    }
-
-    /// The conjunction or the disjunction of `parts`.
-    fn join(binding: Binding, mut parts: Vec<Self>) -> Self {
-        let (word, neutral) =
-            if binding == Binding::And { (" and ", "true") } else { (" or ", "false") };
-        if parts.len() < 2 {
-            return parts.pop().unwrap_or_else(|| Self::new(neutral, Binding::Word));
-        }
-        let parts: Vec<_> = parts.into_iter().map(|part| part.operand(binding)).collect();
-        Self::new(parts.join(word), binding)
-    }
-
-    fn implies(self, consequence: Self) -> Self {
-        let (left, right) = (self.operand(Binding::Or), consequence.operand(Binding::Or));
-        Self::new(format!("{left} implies {right}"), Binding::Implies)
-    }
-}
-
-impl Scope<'_> {
-    /// Takes in a constraint on the parameters. A bound on one of them goes into its range.
-    pub(super) fn assume(&mut self, constraint: &Expr) -> Parsed<()> {
-        match &constraint.kind {
-            Kind::Name("true") => return Ok(()),
-            Kind::And(parts) => return parts.iter().try_for_each(|part| self.assume(part)),
-            Kind::Compare(left, relation, right) => {
-                let difference = self.time(left)? - self.time(right)?;
-                if let Some((Var::Param(param), range)) = as_range(&difference, *relation) {
-                    let param = &mut self.draft.net.params[param.0];
-                    narrow(&mut param.range, range);
-                    if is_empty(&param.range) {
-                        let message = "no value of the parameter meets this and its other bounds";
-                        return Err(malformed(constraint.span, message));
-                    }
-                    return Ok(());
-                }
-            }
-            _ => {}
-        }
-        let text = self.constraint(constraint)?;
-        self.draft.assumptions.push(text);
-        Ok(())
-    }
-
-    pub(super) fn constraint(&mut self, constraint: &Expr) -> Parsed<String> {
-        Ok(self.condition(constraint, About::Parameters)?.text)
-    }
-
-    pub(super) fn property(&mut self, mut property: &Expr) -> Parsed<String> {
+impl<'a> Translator<'_, 'a> {
+    pub(super) fn property(&mut self, mut property: &Expr<'a>) -> Parsed<String> {
         let mut is_negated = false;
         while let Kind::Not(inner) = &property.kind {
             (property, is_negated) = (inner, !is_negated);
@@ -99,22 +28,60 @@ impl Scope<'_> {
             return self.temporal(temporal, is_negated, property.span);
         }
         let initially = self.state(property, is_negated)?;
-        Ok(format!("forall {}", initially.operand(Binding::Word)))
+        Ok(format!("forall {}", self.text(&initially, Binding::Word)))
     }
 
-    fn temporal(&mut self, formula: &Temporal, is_negated: bool, span: Span) -> Parsed<String> {
-        let window = formula.window.as_ref().map(|bounds| self.interval(bounds)).transpose()?;
+    /// `minv`, `maxv`, `minc` or `maxc`.
+    pub(super) fn extreme(
+        &mut self,
+        keyword: &str,
+        of: &Expr<'a>,
+        when: Option<&Expr<'a>>,
+    ) -> Parsed<String> {
+        let value =
+            self.scope.inside(Context::Query, |scope| scope.frozen(|scope| scope.value(of)))?;
+        let (value, mut conditions) =
+            (without_counted_words(value.to(Sort::Number), of.span)?, Vec::new());
+        match value.form {
+            Form::Timing(Var::Clock(transition)) if keyword.ends_with('c') => {
+                conditions.push(self.scope.enabled(transition));
+            }
+            _ if keyword.ends_with('c') => {
+                return Err(malformed(of.span, "this is not a transition"));
+            }
+            _ if value.has(|form| matches!(form, Form::Timing(_))) => {
+                return Err(malformed(of.span, "this is not a value of the variables"));
+            }
+            _ => {}
+        }
+        conditions.extend(when.map(|when| self.state(when, false)).transpose()?);
+        let bound = if keyword.starts_with("min") { "inf" } else { "sup" };
+        let value = self.text(&value, Binding::Sum);
+        Ok(match Term::join(true, conditions) {
+            always if always.as_truth() == Some(true) => format!("{bound}({value})"),
+            when => format!("{bound}({value} when {})", self.text(&when, Binding::Implies)),
+        })
+    }
+
+    pub(super) fn text(&mut self, term: &Term, needed: Binding) -> String {
+        self.speller.term(self.scope, term, needed)
+    }
+
+    fn temporal(&mut self, formula: &Temporal<'a>, is_negated: bool, span: Span) -> Parsed<String> {
+        let window =
+            formula.window.as_ref().map(|bounds| self.scope.interval(bounds)).transpose()?;
         let window = window.unwrap_or_default();
         if is_empty(&window) {
             return Err(malformed(span, "this window has no instant"));
         }
+        self.has_time = window != Interval::default();
         if formula.operator == "-->" {
             return self.response(formula, &window, is_negated, span);
         }
         // Our windows are closed, so an open one becomes a condition on `time`.
         let (window, instants) = match window {
             _ if window == Interval::default() => (String::new(), None),
-            _ if is_closed(&window) => (report::interval(&self.draft.net, &window), None),
+            _ if is_closed(&window) => (report::interval(&self.scope.draft.net, &window), None),
             _ => (String::new(), Some(self.instants(&window))),
         };
         let Some(left) = &formula.left else {
@@ -127,13 +94,14 @@ impl Scope<'_> {
             let state = self.state(&formula.right, is_negated)?;
             let state = match instants {
                 Some(instants) if operator.ends_with('G') => instants.implies(state),
-                _ => Condition::join(Binding::And, instants.into_iter().chain([state]).collect()),
+                _ => Term::join(true, instants.into_iter().chain([state])),
             };
-            return Ok(format!("{operator}{window} {}", state.text));
+            return Ok(format!("{operator}{window} {}", self.text(&state, Binding::Implies)));
         };
-        let left = self.state(left, false)?.operand(Binding::Comparison);
-        let goal = instants.into_iter().chain([self.state(&formula.right, false)?]).collect();
-        let goal = Condition::join(Binding::And, goal).operand(Binding::Comparison);
+        let left = self.state(left, false)?;
+        let goal =
+            Term::join(true, instants.into_iter().chain([self.state(&formula.right, false)?]));
+        let [left, goal] = [left, goal].map(|side| self.text(&side, Binding::Comparison));
         let quantifier = if (formula.operator == "E") == is_negated { "forall" } else { "exists" };
         let until = format!("{left} until{window} {goal}");
         Ok(if is_negated {
@@ -145,7 +113,7 @@ impl Scope<'_> {
 
     fn response(
         &mut self,
-        formula: &Temporal,
+        formula: &Temporal<'a>,
         window: &Interval,
         is_negated: bool,
         span: Span,
@@ -157,132 +125,87 @@ impl Scope<'_> {
                 "a `-->` that is negated, or whose window is not `[0, b]`",
             ));
         };
-        let trigger = self.state(trigger, false)?.text;
-        let response = self.state(&formula.right, false)?.text;
-        let window = window.high.as_ref().map(|_| report::interval(&self.draft.net, window));
+        let sides = [self.state(trigger, false)?, self.state(&formula.right, false)?];
+        let [trigger, response] = sides.map(|side| self.text(&side, Binding::Implies));
+        let window = window.high.as_ref().map(|_| report::interval(&self.scope.draft.net, window));
         Ok(format!("{trigger} leadsto{} {response}", window.unwrap_or_default()))
     }
 
-    fn instants(&self, window: &Interval) -> Condition {
-        let bound = |end: &Endpoint| report::linear(&self.draft.net, &end.value);
+    fn instants(&self, window: &Interval) -> Term {
+        let bound = |end: &Endpoint| report::linear(&self.scope.draft.net, &end.value);
         let symbol = |end: &Endpoint| if end.open { "<" } else { "<=" };
         let mut text = format!("{} {} time", bound(&window.low), symbol(&window.low));
         if let Some(high) = &window.high {
             text += &format!(" {} {}", symbol(high), bound(high));
         }
-        Condition::new(text, Binding::Comparison)
+        Term::condition(Form::Word(text))
     }
 
-    fn state(&mut self, expr: &Expr, is_negated: bool) -> Parsed<Condition> {
-        let condition = self.condition(expr, About::States)?;
-        Ok(if is_negated { condition.negated() } else { condition })
+    fn state(&mut self, expr: &Expr<'a>, is_negated: bool) -> Parsed<Term> {
+        let condition = self
+            .scope
+            .inside(Context::Query, |scope| scope.frozen(|scope| scope.condition(expr)))?;
+        without_counted_words(if is_negated { condition.negated() } else { condition }, expr.span)
     }
+}
 
-    fn condition(&mut self, expr: &Expr, about: About) -> Parsed<Condition> {
-        let mut each = |parts: &[Expr]| -> Parsed<Vec<_>> {
-            parts.iter().map(|part| self.condition(part, about)).collect()
-        };
-        let atom = match &expr.kind {
-            Kind::And(parts) => return Ok(Condition::join(Binding::And, each(parts)?)),
-            Kind::Or(parts) => return Ok(Condition::join(Binding::Or, each(parts)?)),
-            Kind::Not(inner) => return Ok(self.condition(inner, about)?.negated()),
-            Kind::Implies(left, right) => {
-                return Ok(self.condition(left, about)?.implies(self.condition(right, about)?));
-            }
-            Kind::Quantified(quantified) => return self.quantified(quantified, about),
-            Kind::Name(word @ ("true" | "false")) => Condition::new(*word, Binding::Word),
-            Kind::Name("deadlock") if about == About::States => self.nothing_enabled(),
-            Kind::Call("bounded", bound) if about == About::States && bound.len() == 1 => {
-                Condition::new(format!("bounded({})", self.tokens(&bound[0])?), Binding::Word)
-            }
-            Kind::Compare(left, relation, right) => {
-                self.comparison(left, *relation, right, about)?
-            }
-            Kind::Temporal(_) => {
-                return Err(unsupported(expr.span, "a temporal formula inside a larger one")
-                    .with_hint("give each temporal formula a `check` of its own"));
-            }
-            _ => return Err(unsupported(expr.span, "a condition that is not a comparison")),
-        };
-        self.draft.will_print(atom.text.len(), expr.span)?;
-        Ok(atom)
-    }
-
-    fn quantified(&mut self, quantified: &Quantified, about: About) -> Parsed<Condition> {
-        let mut parts = Vec::new();
-        self.repeat(&quantified.range, quantified.body_tokens, |scope, _| {
-            parts.push(scope.condition(&quantified.body, about)?);
-            Ok(())
-        })?;
-        Ok(Condition::join(if quantified.is_forall { Binding::And } else { Binding::Or }, parts))
+impl<'a> Scope<'a> {
+    fn enabled(&self, transition: TransitionId) -> Term {
+        let name = quote_name(&self.draft.net.transitions[transition.0].name);
+        Term::condition(Form::Word(format!("enabled({name})")))
     }
 
     /// Roméo's `deadlock`. Ours also holds while the only enabled transitions are paused.
-    fn nothing_enabled(&mut self) -> Condition {
-        let clauses = self.deadlock_clauses.get_or_insert_with(|| {
-            let transitions = self.draft.net.transitions.iter();
-            let pausable =
-                transitions.filter(|t| !t.paused_by.is_empty() || !t.runs_while.is_empty());
-            pausable.map(|t| format!(" and not enabled({})", quote_name(&t.name))).collect()
-        });
-        let binding = if clauses.is_empty() { Binding::Word } else { Binding::And };
-        Condition::new(format!("deadlock{clauses}"), binding)
+    pub(super) fn nothing_enabled(&mut self, span: Span) -> Parsed<Term> {
+        self.unroll(self.pausable.len(), span)?;
+        let disabled = self.pausable.iter().map(|&transition| self.enabled(transition).negated());
+        Ok(Term::join(
+            true,
+            [Term::condition(Form::Word("deadlock".to_owned()))].into_iter().chain(disabled),
+        ))
     }
 
-    fn comparison(
-        &mut self,
-        left: &Expr,
-        relation: Relation,
-        right: &Expr,
-        about: About,
-    ) -> Parsed<Condition> {
-        let span = left.span.to(right.span);
-        let known_params = self.draft.net.params.len();
-        let mut side = |expr| match about {
-            About::Parameters => self.time(expr),
-            About::States => self.linear(expr, Unknown::Parameter),
-        };
-        let (left, right) = (side(left)?, side(right)?);
-        let vars = || left.vars().chain(right.vars());
-        let is_place = |var| matches!(var, Var::Place(_));
-        let has_clock = vars().any(|var| matches!(var, Var::Clock(_)));
-        let net = &self.draft.net;
-        if let Some(new) =
-            net.params.get(known_params).filter(|_| about == About::States && !has_clock)
-        {
-            let message = format!("nothing is called {}", shown(&new.name));
-            return Err(malformed(span, message).with_hint(
-                "Roméo would take it for a parameter; if it is one, bound it after `parameters`",
-            ));
+    /// Roméo's `bounded`, which also bounds the size of each variable that is not of an enum.
+    pub(super) fn all_bounded(&mut self, bound: &Expr<'a>) -> Parsed<Term> {
+        let most = self.tokens(bound)?;
+        let mut parts = vec![Term::condition(Form::Word(format!("bounded({most})")))];
+        let most = Term::constant(most);
+        self.unroll(self.variables.len(), bound.span)?;
+        for &store in &self.variables {
+            let declared = &self.stores[store];
+            for position in
+                (0..declared.values.len()).filter(|_| !matches!(declared.scalar, Scalar::Enum(..)))
+            {
+                let value = match declared.role {
+                    Role::Hidden => declared.values[position].clone(),
+                    _ => term_of(&self.stores, (store, position)),
+                };
+                parts.push(value.compare(Relation::GreaterOrEqual, &most.opposite()));
+                parts.push(value.compare(Relation::LessOrEqual, &most));
+            }
         }
-        if vars().any(is_place) && !vars().all(is_place) {
-            return Err(unsupported(span, "a comparison of tokens with a time"));
-        }
-        let symbol =
-            RELATIONS.iter().find(|(known, _)| *known == relation).map_or("", |pair| pair.1);
-        let text =
-            format!("{} {symbol} {}", report::linear(net, &left), report::linear(net, &right));
-        Ok(Condition::new(text, Binding::Comparison))
+        self.unroll(parts.len(), bound.span).map(|()| Term::join(true, parts))
     }
+
+    /// Lets queries name the transition.
+    pub(super) fn offer_clock(&mut self, name: &str, transition: TransitionId) {
+        let clock = Term::new(Form::Timing(Var::Clock(transition)), Sort::Number, ANY);
+        self.globals.entry(name.to_owned()).or_insert(Meaning::Value(clock));
+    }
+}
+
+/// Only conditions on places and variables can be numbers here.
+fn without_counted_words(term: Term, span: Span) -> Parsed<Term> {
+    let is_word = |form: &Form| matches!(form, Form::Word(_));
+    if term.has(|form| matches!(form, Form::If(condition, ..) if condition.has(is_word))) {
+        return Err(unsupported(
+            span,
+            "`deadlock`, `bounded` or a firing that is used as a number",
+        ));
+    }
+    Ok(term)
 }
 
 fn is_closed(window: &Interval) -> bool {
     !window.low.open && window.high.iter().all(|high| !high.open)
-}
-
-/// `difference relation 0` as the range of its only variable.
-fn as_range(difference: &Linear, relation: Relation) -> Option<(Var, Interval)> {
-    let (var, factor) = difference.terms().next().filter(|_| difference.terms().len() == 1)?;
-    let relation = if *factor < Rational::ZERO { relation.flipped() } else { relation };
-    let open = matches!(relation, Relation::Less | Relation::Greater);
-    let end = Endpoint { value: Linear::constant(-difference.offset() / factor), open };
-    let range = match relation {
-        Relation::Less | Relation::LessOrEqual => {
-            Interval { high: Some(end), ..Interval::default() }
-        }
-        Relation::Greater | Relation::GreaterOrEqual => Interval { low: end, high: None },
-        Relation::Equal => Interval { low: end.clone(), high: Some(end) },
-        _ => return None,
-    };
-    Some((var, range))
 }

@@ -12,7 +12,7 @@ use pitpn_lang::{Diagnostic, Span};
 
 use super::{Parsed, malformed, unsupported};
 use crate::text::shown;
-pub(super) use parser::parse;
+pub(super) use parser::{parse, parse_from};
 
 pub(super) struct Element<'a> {
     /// Without its namespace prefix.
@@ -76,6 +76,21 @@ impl Element<'_> {
     /// The error for an element that a reader does not know.
     pub(super) fn refusal(&self, owner: &str) -> Diagnostic {
         unsupported(self.span, format!("the {} of {owner}", shown(&format!("<{}>", self.name))))
+    }
+
+    /// The bytes of all the values and text in it.
+    pub(super) fn length(&self) -> usize {
+        let own: usize = self.attributes.iter().map(|attribute| attribute.text.len()).sum();
+        own + self.text.len() + self.children.iter().map(Self::length).sum::<usize>()
+    }
+
+    /// The first element, this one or any within it, that is wanted.
+    pub(super) fn find(&self, is_wanted: &impl Fn(&Self) -> bool) -> Option<&Self> {
+        if is_wanted(self) {
+            Some(self)
+        } else {
+            self.children.iter().find_map(|child| child.find(is_wanted))
+        }
     }
 
     /// Whether it says nothing at all.

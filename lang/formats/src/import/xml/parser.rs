@@ -42,6 +42,28 @@ pub(in crate::import) fn parse<'a>(text: &'a str, layout: &[&str]) -> Parsed<Vec
     }
 }
 
+/// As [`parse`], for a file whose spans start at `base`.
+pub(in crate::import) fn parse_from<'a>(
+    text: &'a str,
+    base: usize,
+    layout: &[&str],
+) -> Parsed<Vec<Element<'a>>> {
+    fn shift(elements: &mut [Element], moved: &impl Fn(&mut Span)) {
+        for element in elements {
+            moved(&mut element.span);
+            element.attributes.iter_mut().for_each(|attribute| moved(&mut attribute.span));
+            shift(&mut element.children, moved);
+        }
+    }
+    let moved = |span: &mut Span| *span = Span::new(base + span.start, base + span.end);
+    let mut roots = parse(text, layout).map_err(|mut error| {
+        moved(&mut error.span);
+        error
+    })?;
+    shift(&mut roots, &moved);
+    Ok(roots)
+}
+
 /// A copy in which a no-break space separates attributes, and every byte keeps its offset.
 fn with_ascii_spaces(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || !text.contains(is_odd_blank) {

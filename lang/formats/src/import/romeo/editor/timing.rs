@@ -9,10 +9,10 @@ use crate::import::draft::{Draft, Node};
 use crate::import::xml::Element;
 use crate::text::is_infinity;
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     pub(super) fn timing(
         &mut self,
-        site: (&Element, &str),
+        site: (&'a Element<'a>, &str),
         transition: TransitionId,
     ) -> Parsed<Timing> {
         let element = site.0;

@@ -1,65 +1,114 @@
 //! Roméo XML.
 
-use pitpn_engine::{
-    Comparison, Endpoint, Interval, Linear, Net, Param, ParamKind, Rational, Relation,
-};
+mod code;
+mod names;
+
+use pitpn_engine::{Comparison, Endpoint, Interval, Linear, Net, ParamKind, Rational, Relation};
 use pitpn_lang::report;
 use rustc_hash::FxHashSet;
 
 use super::output::Output;
+use super::rules::{self, Ranking};
 use super::settled::{Settled, numbers, range_of, settle};
-use crate::text::{is_infinity, shown};
-use crate::{arc, priority};
-
-/// Words that would break the .cts which Roméo makes from a net.
-const KEYWORDS: &str = "A AF AG E EF EG U and avoid bounded check const control cost deadlock \
-    else enum exists false for forall graph if inf infini infinity initially int intermediate max \
-    min not or parameters place priority return speed struct transition true typedef void when \
-    while with";
+use crate::arc::{self, ArcKind};
+use crate::priority;
+use crate::text::shown;
+use code::{Coder, Written};
+use names::Names;
 
 /// Nodes are drawn in rows of this many, places and transitions by turns.
 const ROW_LENGTH: usize = 10;
 
 pub(super) fn write(net: &Net, output: &mut Output) {
-    let can_hold = |param: &Param| {
-        param.kind == ParamKind::Time
-            && is_identifier(&param.name)
-            && !is_infinity(&param.name)
-            && report::name(&param.name) == param.name
-    };
-    let settled = settle(net, can_hold, output);
+    let mut settled = settle(net, |param| param.kind == ParamKind::Time, output);
+    let names = Names::new(&mut settled, output);
+    let has_speeds =
+        net.transitions.iter().any(|t| !t.runs_while.is_empty() || !t.pauses.is_empty());
+    let is_timed = has_speeds
+        || rules::has_intervals(&settled.net)
+        || net.transitions.iter().any(|t| !t.paused_by.is_empty());
+    rules::check_runs(&settled.net, !is_timed, output);
+    settled.net.priorities = rules::priorities(
+        &settled.net,
+        if is_timed { Ranking::Order } else { Ranking::Prefer },
+        output,
+    );
+    if has_speeds {
+        output.note(
+            "`while` and pause conditions are speeds there, which only its hybrid nets use"
+                .to_owned(),
+        );
+    }
     let net = &settled.net;
-    output.check_arcs(net, &arc::ROMEO);
     output.line(r#"<?xml version="1.0" encoding="UTF-8" ?>"#);
     let title = output.xml(net.name.as_deref().unwrap_or_default());
     output.line(format!(r#"<TPN name="{title}">"#));
     for (index, place) in net.places.iter().enumerate() {
-        let (names, tokens) = (names(index, &place.name, output), place.initial.offset());
-        output.line(format!(r#"  <place {names} initialMarking="{tokens}">"#));
+        let (id, tokens, naming) =
+            (index + 1, place.initial.offset(), naming(&names.places[index], &place.name, output));
+        output.line(format!(
+            r#"  <place id="{id}" initialMarking="{tokens}" eft="0" lft="inf" {naming}>"#
+        ));
         output.line(format!("{}\n  </place>", graphics(index, 0)));
     }
-    let ranks = ranks(net, output);
-    for (index, (transition, rank)) in net.transitions.iter().zip(ranks).enumerate() {
-        let (names, bounds) =
-            (names(index, &transition.name, output), bounds(net, &transition.interval));
-        output.line(format!(r#"  <transition {names} {bounds} priority="{rank}">"#));
-        output.line(format!("{}\n  </transition>", graphics(index, 1)));
-    }
+    transitions(&settled, &names, output);
     arcs(net, output);
     constraints(&settled, output);
+    variables(net, &names, output);
     output.line("</TPN>");
 }
 
-fn is_identifier(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-        && !KEYWORDS.split(' ').any(|keyword| keyword == name)
+/// Roméo takes the first name or value that is spelled like an attribute for that attribute. So
+/// every attribute is written, and the label, which can be anything, comes last.
+fn naming(identifier: &str, name: &str, output: &mut Output) -> String {
+    format!(r#"identifier="{identifier}" label="{}""#, output.xml(name))
 }
 
-/// Roméo makes up an identifier where it finds an empty one, and the label keeps the name.
-fn names(index: usize, name: &str, output: &mut Output) -> String {
-    let identifier = if is_identifier(name) { name } else { "" };
-    format!(r#"id="{}" identifier="{identifier}" label="{}""#, index + 1, output.xml(name))
+fn transitions(settled: &Settled, names: &Names, output: &mut Output) {
+    let net = &settled.net;
+    for (index, (transition, rank)) in net.transitions.iter().zip(ranks(net, output)).enumerate() {
+        let mut held = |code: Written, part: &str| {
+            code.unwrap_or_else(|reason| {
+                output.refuse(format!("{part} of {}, which has {reason}", shown(&transition.name)));
+                String::new()
+            })
+        };
+        let mut coder = Coder::new(settled, names);
+        let guard = held(coder.guard(&transition.guards), "the `when` condition");
+        let speed = held(coder.speed(transition), "the pause condition");
+        let update = held(coder.statements(&transition.updates), "the `do` block");
+        let [guard, speed] = [guard, speed].map(|code| output.xml(&code));
+        let (id, bounds) = (index + 1, bounds(net, &transition.interval));
+        let naming = naming(&names.transitions[index], &transition.name, output);
+        let settings = format!(
+            r#"speed="{speed}" priority="{rank}" cost="0" unctrl="0" obs="1" guard="{guard}""#
+        );
+        output.line(format!(r#"  <transition id="{id}" {bounds} {settings} {naming}>"#));
+        output.line(graphics(index, 1));
+        if !update.is_empty() {
+            output.line(format!("    <update><![CDATA[{update}]]></update>"));
+        }
+        output.line("  </transition>");
+    }
+}
+
+fn variables(net: &Net, names: &Names, output: &mut Output) {
+    let has_code = net.transitions.iter().any(|t| !t.updates.is_empty());
+    if has_code || !net.variables.is_empty() {
+        output.note(
+            "every variable is an `int` there, and a value or an index out of range is no fault"
+                .to_owned(),
+        );
+    }
+    if net.variables.is_empty() {
+        return;
+    }
+    output.line("  <declaration><![CDATA[initially {");
+    for (variable, name) in net.variables.iter().zip(&names.variables) {
+        let (value, low, high) = (variable.initial.offset(), variable.low, variable.high);
+        output.line(format!("int {name} = {value}; // from {low} to {high}"));
+    }
+    output.line("}]]></declaration>");
 }
 
 fn graphics(index: usize, turn: usize) -> String {
@@ -76,15 +125,12 @@ fn bounds(net: &Net, interval: &Interval) -> String {
         interval.high.iter().chain([&interval.low]).all(|end| end.value.vars().len() == 0);
     let eft = if is_plain { low.as_str() } else { "0" };
     let lft = high.as_deref().filter(|_| is_plain).unwrap_or("inf");
-    let mut attributes = format!(r#"eft="{eft}" lft="{lft}" eft_param="{low}""#);
-    attributes.extend(high.iter().map(|high| format!(r#" lft_param="{high}""#)));
-    if interval.low.open {
-        attributes += r#" eftIncl="0""#;
-    }
-    if interval.high.as_ref().is_some_and(|high| high.open) {
-        attributes += r#" lftIncl="0""#;
-    }
-    attributes
+    let is_closed = |end: &Endpoint| u8::from(!end.open);
+    let (has_low, has_high) =
+        (is_closed(&interval.low), interval.high.as_ref().map_or(1, is_closed));
+    let parametric =
+        format!(r#"eft_param="{low}" lft_param="{}""#, high.as_deref().unwrap_or_default());
+    format!(r#"eft="{eft}" lft="{lft}" {parametric} eftIncl="{has_low}" lftIncl="{has_high}""#)
 }
 
 /// A number for each transition. Roméo compares every two, so the priorities must come in levels.
@@ -120,7 +166,7 @@ fn ranks(net: &Net, output: &mut Output) -> Vec<usize> {
 
 fn arcs(net: &Net, output: &mut Output) {
     for (index, transition) in net.transitions.iter().enumerate() {
-        for (kind, arc) in arc::arcs(transition) {
+        for (kind, arc) in arc::arcs(transition).filter(|(kind, _)| *kind != ArcKind::While) {
             let ends = format!(r#"place="{}" transition="{}""#, arc.place.0 + 1, index + 1);
             let kind = arc::ROMEO.word(kind).unwrap_or_default();
             output.line(format!(r#"  <arc {ends} type="{kind}" weight="{}">"#, arc.weight));
