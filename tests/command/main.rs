@@ -12,4 +12,5 @@ mod output;
 mod parts;
 mod sandbox;
 mod simulate;
+mod wording;
 mod z3;

@@ -138,7 +138,7 @@ pub(super) fn outcome(task: &Task, judged: &Judged) -> String {
 
 fn contradiction(task: &Task, judged: &Judged) -> Option<String> {
     let Some(Expectation::Contradicted(at)) = &judged.expectation else { return None };
-    let expected = &pitpn_engine::Expected::Region(task.source.expect.as_ref()?.constraint.clone());
+    let expected = &task.source.expect.as_ref()?.expected;
     Some(task.wording().contradiction(&task.query, judged.answer, expected, at))
 }
 
