@@ -16,7 +16,9 @@ pub(super) fn unused_names(symbols: &Symbols, net: &Net) -> impl Iterator<Item =
     // A file without a net of its own is there to be imported, and its names are for others to use.
     let is_library = net.places.is_empty() && net.transitions.is_empty();
     symbols.all.iter().zip(&symbols.facts).filter_map(move |(symbol, facts)| {
-        let is_offered = is_library && facts.home == Home::MAIN && symbol.kind.is_shared();
+        let is_shared = facts.home == Home::MAIN && symbol.kind.is_shared();
+        // So are the definitions in its components, through their instances.
+        let is_offered = is_library && (is_shared || symbol.kind == SymbolKind::Def);
         let (code, noun) = match symbol.kind {
             _ if facts.is_used || is_offered || symbol.name.starts_with('_') => return None,
             _ if file_of(facts.home) != Some(Home::MAIN) => return None,
