@@ -100,6 +100,7 @@ fn sized_examples_meet_them_at_other_sizes() {
         ("fischer", "n=4"),
         ("level_crossing", "tracks=1"),
         ("level_crossing", "tracks=3"),
+        ("video_pipeline", "n=3"),
     ];
     assert_none(sizes.into_iter().flat_map(|(name, size)| {
         let text = fs::read_to_string(root().join(format!("examples/{name}.pitpn"))).unwrap();
