@@ -1,28 +1,64 @@
 //! Each kind of query against the explicit checker, wherever both are sure.
 
-use pitpn_engine::{Answer, Engine, Options, Valuation};
+use pitpn_engine::{Answer, Engine, Obstacle, Options, Path, Predicate, Property, Valuation, Var};
 use pitpn_lang::report;
 
 use crate::campaign::{
     Outcome, TIMINGS, answer, any_case, campaign, limited, summary, telling_case,
 };
-use crate::explicit;
+use crate::explicit::{self, Finding};
 use crate::generator::{Case, Generator, Kind, Shape};
 use crate::valuations::{small, verdict_at};
 
 /// Counts if both were sure at some valuation.
 pub(crate) fn agrees_with_explicit(case: &Case, answer: &Answer) -> Outcome {
     let mut compared = false;
+    let is_all_faults = answer.obstacles.iter().all(|it| matches!(it, Obstacle::ModelFault(_)));
+    let seeks_witness = matches!(case.query.property, Property::Exists(_));
     for valuation in small(&case.net, answer) {
-        let Some(claimed) = verdict_at(answer, &valuation) else { continue };
-        let Some(truth) = explicit::holds(&case.net, &case.query, &valuation) else { continue };
-        if claimed != truth {
+        let has_run = verdict_at(answer, &valuation).map(|holds| holds == seeks_witness);
+        if has_run.is_none() && !is_all_faults {
+            continue;
+        }
+        let Some(truth) = explicit::seek((&case.net, &case.query, &valuation), None) else {
+            continue;
+        };
+        let agrees = match (has_run, truth) {
+            (Some(true), Finding::Run) | (Some(false), Finding::NoRun) | (None, Finding::Fault) => {
+                true
+            }
+            (Some(false), Finding::Fault) => !heeds_every_run(&case.query.property),
+            _ => false,
+        };
+        if !agrees {
             let (said, at) = (summary(case, answer), report::valuation(&case.net, &valuation));
-            return Err(format!("the engine says {said}, the explicit checker {truth} at ({at})"));
+            return Err(format!(
+                "the engine says {said}, the explicit checker {truth:?} at ({at})"
+            ));
         }
         compared = true;
     }
     Ok(compared)
+}
+
+/// Whether each run matters to the property for as long as it goes on, so that any fault does.
+fn heeds_every_run(property: &Property) -> bool {
+    let (Property::Exists(Path::Eventually(None, target))
+    | Property::Forall(Path::Always(None, target))) = property
+    else {
+        return false;
+    };
+    let Path::State(target) = &**target else { return false };
+    let mut can_change = true;
+    target.for_each_atom(&mut |atom| {
+        can_change &= match atom {
+            Predicate::Compare(it) => {
+                it.expr.vars().any(|var| matches!(var, Var::Place(_) | Var::Variable(_)))
+            }
+            atom => !matches!(atom, Predicate::Constant(_)),
+        };
+    });
+    can_change
 }
 
 fn test_with(options: Options) -> impl Fn(&Case) -> Outcome {

@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use pitpn_engine::{Answer, Engine, Options, Property, Region, TraceKind, check, concrete};
+use pitpn_engine::{
+    Answer, Engine, Obstacle, Options, Property, Region, TraceKind, check, concrete,
+};
 use pitpn_lang::report;
 
 use crate::generator::{Case, Generator, Kind, Shape, Timing};
@@ -87,6 +89,11 @@ pub(crate) fn any_generator(seed: u64) -> Generator {
     Generator::new(seed, Shape::of_seed(seed), TIMINGS[(seed / 3 % 3) as usize])
 }
 
+/// Likewise, for nets with variables or rules on runs.
+pub(crate) fn rich_generator(seed: u64) -> Generator {
+    Generator::new(seed, Shape::rich(seed), TIMINGS[[0, 1, 0, 2][(seed / 3 % 4) as usize]])
+}
+
 /// A random net with a random property of any kind.
 pub(crate) fn any_case(seed: u64) -> Option<Case> {
     telling_case(any_generator(seed), any_property)
@@ -137,12 +144,36 @@ pub(crate) fn answer(case: &Case, options: &Options) -> Result<Answer, String> {
         "obstacles without an unknown part, or the reverse",
     )?;
 
+    for obstacle in &answer.obstacles {
+        let Obstacle::ModelFault(fault) = obstacle else { continue };
+        let Some(run) = &fault.run else { continue };
+        require(unknown.contains(&run.valuation), "the run to a fault is outside the unknown")?;
+        // Without a firing that fails, the fault is in the initial state.
+        if run.failing.is_none() {
+            require(run.steps.is_empty(), "no firing meets the fault")?;
+            continue;
+        }
+        concrete::replay(&case.net, &case.query.strategy, run, |_| {})
+            .map_err(|error| format!("the run to a fault does not replay: {error}"))?;
+    }
     let (found, kind) = match case.query.property {
         Property::Exists(_) => (holds, TraceKind::Witness),
+        Property::Measure(..) if answer.trace.is_none() && answer.optimum.is_none() => {
+            (fails, TraceKind::Witness)
+        }
+        Property::Measure(..)
+            if answer.trace.as_ref().is_some_and(|it| it.kind == TraceKind::Fault) =>
+        {
+            (fails, TraceKind::Witness)
+        }
+        Property::Measure(..) => (domain, TraceKind::Witness),
         _ => (fails, TraceKind::Counterexample),
     };
-    match &answer.trace {
-        None => require(found.is_empty(), "a run exists, but no trace is given")?,
+    match answer.trace.as_ref().filter(|trace| trace.kind != TraceKind::Fault) {
+        None => require(
+            found.is_empty() || answer.trace_given_up.is_some(),
+            "a run exists, but no trace is given",
+        )?,
         Some(trace) => {
             require(trace.kind == kind, "the trace is of the wrong kind")?;
             require(found.contains(&trace.valuation), "the trace is outside its region")?;

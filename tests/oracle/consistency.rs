@@ -16,7 +16,7 @@ use crate::valuations::{around_boundary, instance, verdict_at};
 const DUAL: &str = "// dual: ";
 
 /// Counts if both answers are complete.
-fn compatible(case: &Case, first: &Answer, second: &Answer) -> Outcome {
+pub(crate) fn compatible(case: &Case, first: &Answer, second: &Answer) -> Outcome {
     let clash =
         first.holds.intersection(&second.fails).union(&first.fails.intersection(&second.holds));
     if !clash.is_empty() {
@@ -25,7 +25,7 @@ fn compatible(case: &Case, first: &Answer, second: &Answer) -> Outcome {
     Ok(first.unknown.is_empty() && second.unknown.is_empty())
 }
 
-fn options_with(change: impl FnOnce(&mut Options)) -> Options {
+pub(crate) fn options_with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = limited();
     change(&mut options);
     options

@@ -1,9 +1,10 @@
-//! Nets that are built to trip the engine. It may leave them undecided, but must not be wrong.
+//! Nets that are built to trip the engine. It must not be wrong, and must decide a query that is
+//! named `exact`.
 
 use std::fs;
 use std::path::Path;
 
-use pitpn_engine::{Engine, Expectation, Region};
+use pitpn_engine::{Engine, Expectation};
 use pitpn_lang::{CompileOptions, compile};
 
 use crate::campaign::{answer, limited, summary};
@@ -21,15 +22,14 @@ fn no_answer_contradicts_its_expectation() {
         let text = fs::read_to_string(path).unwrap();
         let case = Case::compile(&text).unwrap();
         let compiled = compile(&text, &CompileOptions::default());
-        let expected =
-            Region::of(&case.net, &compiled.queries[0].expect.as_ref().unwrap().constraint);
+        let expected = &compiled.queries[0].expect.as_ref().unwrap().expected;
         let mut options = limited();
         options.engine = engine;
-        let outcome =
-            answer(&case, &options).and_then(|answer| match answer.compare_with(&expected) {
-                Expectation::Contradicted(_) => Err(summary(&case, &answer)),
-                _ => Ok(()),
-            });
+        let outcome = answer(&case, &options).and_then(|answer| match answer.judge(expected) {
+            Expectation::Contradicted(_) => Err(summary(&case, &answer)),
+            Expectation::Undecided if text.contains("query exact") => Err(summary(&case, &answer)),
+            _ => Ok(()),
+        });
         complaints
             .extend(outcome.err().map(|why| format!("{}, {engine:?}: {why}", path.display())));
     }

@@ -9,8 +9,6 @@ use crate::campaign::{KINDS, TIMINGS, answer, campaign, limited, require};
 use crate::explicit;
 use crate::generator::{Case, Generator, Kind, Shape, Timing};
 
-const NO_PARAMS: Shape = Shape { time_params: 0, int_param: false, pauses: false, grows: false };
-
 fn ask(net: &str, property: &str) -> Answer {
     let case = Case::compile(&format!("{net}\nquery q: {property}")).unwrap();
     let mut options = Options::default();
@@ -104,7 +102,7 @@ fn a_run_that_it_finds_is_real() {
 #[test]
 fn it_misses_no_firing_sequence_of_a_closed_net() {
     let make = |seed| {
-        let mut generator = Generator::new(seed, NO_PARAMS, Timing::Untimed);
+        let mut generator = Generator::new(seed, Shape::default(), Timing::Untimed);
         let kind = generator.pick(&[Kind::Reach, Kind::Inevitable, Kind::Leadsto, Kind::Nested]);
         let property = generator.property(kind);
         let case = generator.case(&format!("{property} sampled 1/2"))?;

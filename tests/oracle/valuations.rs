@@ -53,7 +53,8 @@ fn with_neighbours(net: &Net, point: &Valuation, step: &Rational) -> Vec<Valuati
 /// Valuations in small numbers: from each part of the answer, from its boundary, and a few that
 /// do not depend on it.
 pub(crate) fn small(net: &Net, answer: &Answer) -> Vec<Valuation> {
-    let samples = [&answer.holds, &answer.fails].into_iter().filter_map(Region::sample);
+    let samples =
+        [&answer.holds, &answer.fails, &answer.unknown].into_iter().filter_map(Region::sample);
     let boundary = around_boundary(net, answer, &(Rational::ONE / Rational::from(2)));
     let fixed = [[1, 2, 1], [2, 1, 0], [0, 1, 2], [3, 3, 2]].map(|values| {
         Valuation::new(values.into_iter().take(net.params.len()).map(Rational::from).collect())

@@ -6,7 +6,7 @@
 #[path = "../oracle/campaign.rs"]
 #[allow(dead_code, reason = "shared with tests that use the rest")]
 mod campaign;
-#[path = "../oracle/generator.rs"]
+#[path = "../oracle/generator/mod.rs"]
 #[allow(dead_code, reason = "shared with tests that use the rest")]
 mod generator;
 #[path = "../bench/paper/table.rs"]

@@ -1,6 +1,8 @@
 //! The Z3 engine and the default one against the plain search, on seeded random nets.
 
-use pitpn_engine::{Answer, Engine, Options, Proof, Rational};
+use std::cell::RefCell;
+
+use pitpn_engine::{Answer, Engine, Expectation, Expected, Options, Proof, Rational};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -73,15 +75,17 @@ fn formulas_agree_with_classes() {
 #[test]
 fn formulas_for_any_count_agree_with_classes_for_a_few() {
     let make = |seed| case(4 * seed + 3, false, Kind::Reach);
-    campaign(12, 40, make, |case| {
-        let Ok(open) = Case::compile(&case.text.replace("x: int in [0, 2]", "x: int")) else {
-            return Ok(false);
-        };
-        let for_any = answer(&open, &options(Engine::Auto, 60))?;
-        agree(case, &for_any, &answer(case, &plain())?)?;
-        agrees_pointwise(&open, &for_any)?;
-        Ok(for_any.unknown.is_empty())
-    });
+    campaign(12, 40, make, for_any_count);
+}
+
+fn for_any_count(case: &Case) -> Outcome {
+    let Ok(open) = Case::compile(&case.text.replace("x: int in [0, 2]", "x: int")) else {
+        return Ok(false);
+    };
+    let for_any = answer(&open, &options(Engine::Auto, 60))?;
+    agree(case, &for_any, &answer(case, &plain())?)?;
+    agrees_pointwise(&open, &for_any)?;
+    Ok(for_any.unknown.is_empty())
 }
 
 #[test]
@@ -95,18 +99,126 @@ fn no_method_contradicts_the_search_for_other_queries() {
     campaign(60, 1, make, with_every_method);
 }
 
+fn sees_clutter(case: &Case) -> bool {
+    ["bounded", "deadlock", "fired"].iter().any(|global| case.text.contains(global))
+}
+
+fn with_clutter(case: &Case) -> Result<Answer, String> {
+    answer(&Case::compile(&(case.text.clone() + CLUTTER))?, &options(Engine::Auto, 1500))
+}
+
+/// The answer for the net with clutter, unless the query would see that.
+fn in_clutter(case: &Case) -> Result<Option<Answer>, String> {
+    if sees_clutter(case) {
+        return Ok(None);
+    }
+    let helped = with_clutter(case)?;
+    agree(case, &helped, &answer(case, &plain())?)?;
+    agrees_pointwise(case, &helped)?;
+    Ok(Some(helped))
+}
+
 #[test]
 fn clutter_changes_no_answer() {
     let make = |seed| case(seed, seed % 2 == 0, Kind::Reach);
-    campaign(40, 15, make, |case| {
-        if ["bounded", "deadlock"].iter().any(|global| case.text.contains(global)) {
+    campaign(40, 15, make, |case| Ok(in_clutter(case)?.is_some_and(|it| !it.proofs.is_empty())));
+}
+
+/// Slices, equations and sample runs get their turn in clutter, and thresholds where the net grows.
+#[test]
+fn no_method_contradicts_the_search_on_nets_with_variables() {
+    let make = |seed: u64| {
+        let shape = Shape { grows: seed.is_multiple_of(2), ..Shape::rich(seed) };
+        let mut generator =
+            Generator::new(seed, shape, TIMINGS[[0, 0, 1, 2][(seed / 3 % 4) as usize]]);
+        let property = generator.property(Kind::Reach);
+        generator.case(&property)
+    };
+    let seen = RefCell::new(String::new());
+    campaign(70, 10, make, |case| {
+        let Some(helped) = in_clutter(case)? else { return with_every_method(case) };
+        seen.borrow_mut().push_str(&format!("{:?}", helped.proofs));
+        Ok(!helped.proofs.is_empty())
+    });
+    for proof in ["Invariant", "StateEquation", "Slice"] {
+        assert!(seen.borrow().contains(proof), "no {proof} among {seen:?}");
+    }
+}
+
+#[test]
+fn formulas_for_any_count_agree_with_classes_on_nets_with_variables() {
+    let make = |seed: u64| {
+        let shape = Shape { int_param: true, time_params: 0, grows: false, ..Shape::rich(seed) };
+        let mut generator = Generator::new(seed, shape, TIMINGS[0]);
+        let property = generator.property(Kind::Reach);
+        generator.case(&property)
+    };
+    campaign(12, 25, make, for_any_count);
+}
+
+#[test]
+fn no_method_moves_a_bound() {
+    let make = |seed: u64| {
+        let shape = Shape { time_params: 1, data: true, grows: false, ..Shape::rich(seed) };
+        let mut generator = Generator::new(seed, shape, TIMINGS[0]);
+        let measure = generator.measure();
+        generator.case(&format!("{measure} where a <= 2"))
+    };
+    campaign(40, 30, make, |case| {
+        let exact = answer(case, &options(Engine::Classes, 300))?;
+        if exact.bounds.is_some() || sees_clutter(case) {
             return Ok(false);
         }
-        let helped =
-            answer(&Case::compile(&(case.text.clone() + CLUTTER))?, &options(Engine::Auto, 1500))?;
+        let expected = exact.optimum.map_or(Expected::Nothing, |optimum| {
+            optimum.value.map_or(Expected::Infinite, Expected::Value)
+        });
+        let helped = with_clutter(case)?;
+        let is_wrong = matches!(helped.judge(&expected), Expectation::Contradicted(_));
+        require(
+            !is_wrong,
+            &format!("{:?} {:?} against {expected:?}", helped.optimum, helped.bounds),
+        )?;
+        Ok(true)
+    });
+}
+
+/// A loop without an end beside a response that some runs never give, or give late.
+fn stalling(seed: u64) -> Option<Case> {
+    let mut dice = ChaCha8Rng::seed_from_u64(seed);
+    let mut pick =
+        |choices: &[&'static str]| choices.choose(&mut dice).copied().unwrap_or_default();
+    let intervals = ["[1, 1]", "[1, 2]", "[0, 1]", "[0, 0]", "[a, a]", "(0, a]"];
+    let lines = [
+        "param a: time in [0, 2]\nparam b: time\nplace job = 1, done\nvar v: int in [0, 2]"
+            .to_owned(),
+        format!("transition tick: none -> none in {}", pick(&intervals)),
+        format!(
+            "  do {{ {} }}",
+            pick(&["v = (v + 1) % 3", "v = min(v + 1, 2)", "v = 1 - v", "v += 1"])
+        ),
+        format!("transition work: job -> done in {}", pick(&["[2, 3]", "[3, 3]", "[1, inf)"])),
+        format!("  {} v {}", pick(&["when", "while"]), pick(&["== 0", "< 2", "!= 1"])),
+        pick(&["", "order work before tick", "order tick before work", "fair any", "nonzeno"])
+            .to_owned(),
+        format!(
+            "query q: {}",
+            pick(&[
+                "job > 0 leadsto[0, b] done > 0",
+                "AF[0, b] done > 0",
+                "EF[b, inf) job > 0 and v == 1"
+            ])
+        ),
+    ];
+    Case::compile(&(lines.join("\n") + "\n")).ok()
+}
+
+#[test]
+fn endless_runs_agree_with_single_valuations() {
+    campaign(24, 10, stalling, |case| {
+        let helped = answer(case, &options(Engine::Auto, 1000))?;
         agree(case, &helped, &answer(case, &plain())?)?;
         agrees_pointwise(case, &helped)?;
-        Ok(!helped.proofs.is_empty())
+        Ok(helped.proofs.contains(&Proof::EndlessRun))
     });
 }
 

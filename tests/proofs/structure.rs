@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use pitpn_engine::concrete::{Simulation, replay, simulate};
+use pitpn_engine::concrete::{Fault, Simulation, replay, simulate};
 use pitpn_engine::structure::Invariants;
 use pitpn_engine::{PlaceId, Relation, Var, domain};
 use pitpn_lang::report;
 
-use crate::campaign::{any_case, campaign, require};
+use crate::campaign::{any_case, campaign, require, rich_generator};
 use crate::generator::Case;
 
 fn compile(model: &str) -> Case {
@@ -79,11 +79,18 @@ fn exponentially_many_invariants_are_cut_short() {
 
 #[test]
 fn random_runs_keep_every_invariant() {
-    campaign(300, 40, any_case, |Case { net, query, .. }| {
+    let make = |seed| match seed % 3 {
+        0 => rich_generator(seed / 3).case("EF true"),
+        _ => any_case(seed),
+    };
+    campaign(400, 35, make, |Case { net, query, .. }| {
         let invariants = Invariants::of(net);
         let valuation = domain(net, Some(query)).sample().ok_or("the domain is empty")?;
         let run = simulate(net, &query.strategy, &valuation, &Simulation::default());
         let mut is_kept = true;
+        if matches!(run, Err(Fault::Model(_))) {
+            return Ok(false);
+        }
         let run = run.map_err(|fault| fault.to_string())?;
         let replayed = replay(net, &query.strategy, &run, |state| {
             let value_of = |var| match var {

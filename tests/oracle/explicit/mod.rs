@@ -9,30 +9,67 @@
 //!
 //! Either may be cut short, and then only the runs that it has count.
 
+mod data;
 mod graph;
 mod model;
 mod tableau;
 
-use pitpn_engine::{Net, Property, Query, Valuation};
+use std::collections::BTreeSet;
+
+use pitpn_engine::{Net, Property, Query, Relation, Valuation};
 
 use graph::{Clocks, Graph};
 use model::Model;
 
-/// Whether the query holds at this valuation, if the checker can be sure.
-pub(crate) fn holds(net: &Net, query: &Query, valuation: &Valuation) -> Option<bool> {
-    let model = Model::new(net, query, valuation)?;
-    let has_run = has_run(&model)?;
-    Some(has_run == matches!(query.property, Property::Exists(_)))
+/// What the checker finds of the run that settles a query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Finding {
+    Run,
+    NoRun,
+    /// There is none, but some run stops at a fault of the model.
+    Fault,
 }
 
-fn has_run(model: &Model) -> Option<bool> {
+/// Whether the query holds at this valuation, if the checker can be sure.
+pub(crate) fn holds(net: &Net, query: &Query, valuation: &Valuation) -> Option<bool> {
+    let found = seek((net, query, valuation), None).filter(|it| *it != Finding::Fault)?;
+    Some((found == Finding::Run) == matches!(query.property, Property::Exists(_)))
+}
+
+/// The counts of places and the values of variables in every state, and whether there is a fault.
+pub(crate) fn reachable(net: &Net, query: &Query) -> Option<(BTreeSet<Vec<i64>>, bool)> {
+    let valuation = Valuation::default();
+    let regions = Graph::explore(&Model::new((net, query, &valuation), None)?, Clocks::Regions)?;
+    (regions.is_complete && !regions.has_extra_runs).then_some((regions.stores, regions.has_fault))
+}
+
+/// With `latency`, a bounded `leadsto` without clocks stands for a latency that ends, and whose
+/// length is in that relation to the bound.
+pub(crate) fn seek(
+    asked: (&Net, &Query, &Valuation),
+    latency: Option<Relation>,
+) -> Option<Finding> {
+    let model = &Model::new(asked, latency)?;
     if let Some(regions) = Graph::explore(model, Clocks::Regions) {
-        match tableau::has_run(&regions, &model.formula) {
-            true if !regions.has_extra_runs => return Some(true),
-            false if regions.is_complete => return Some(false),
-            _ => {}
+        if regions.labels.is_empty() {
+            return Some(Finding::Fault);
+        }
+        // A finite run that settles a query counts even if no run goes on from it. Only for
+        // positive formulas does the tableau know which runs do.
+        let may_miss = || {
+            !model.formula.is_positive()
+                && model.may_be_settled()
+                && tableau::has_dead_end(&regions)
+        };
+        match (tableau::has_run(&regions, &model.formula), regions.has_extra_runs) {
+            (true, false) => return Some(Finding::Run),
+            (true, true) => {}
+            _ if !regions.is_complete || may_miss() => {}
+            _ if !regions.has_fault => return Some(Finding::NoRun),
+            (false, false) => return Some(Finding::Fault),
+            (false, true) => {}
         }
     }
     let grid = Graph::explore(model, Clocks::Grid)?;
-    tableau::has_run(&grid, &model.formula).then_some(true)
+    (!grid.labels.is_empty() && tableau::has_run(&grid, &model.formula)).then_some(Finding::Run)
 }

@@ -1,10 +1,11 @@
 //! A net and a query under one valuation, in machine integers.
 
 use pitpn_engine::{
-    Endpoint, Linear, Net, Path, Predicate, Property, Query, Rational, Relation, Transition,
-    Valuation, Var, Weighted, Window,
+    Endpoint, Linear, Net, Path, Predicate, Priority, Property, Query, Rational, Relation, Term,
+    Transition, Valuation, Var, Weighted, Window,
 };
 
+use super::data::{Fault, Scope};
 use super::tableau::{Formula, Operator};
 
 /// Times are scaled until every constant is whole, and then each whole has this many parts.
@@ -14,26 +15,53 @@ const FINEST_SCALE: i64 = 6;
 
 pub(super) struct Model<'a> {
     pub(super) transitions: &'a [Transition],
+    /// The counts of the places, and then the values of the variables.
     pub(super) initial: Vec<i64>,
     /// For each transition, the least and the greatest value of its clock at which it may fire.
     pub(super) intervals: Vec<(i64, i64)>,
     /// `outranks[t][u]`: `t` is preferred over `u`, directly or not.
     pub(super) outranks: Vec<Vec<bool>>,
-    suspended: Vec<(usize, Test)>,
+    /// `precedes[t][u]`: `t` is ordered before `u`, likewise.
+    pub(super) precedes: Vec<Vec<bool>>,
+    /// For each transition, its upper bound, open or not.
+    pub(super) deadlines: Vec<i64>,
+    pub(super) progress: bool,
+    pub(super) fair: Vec<usize>,
+    pub(super) nonzeno: bool,
+    /// The transitions of which a state must know whether they fired last.
+    pub(super) remembered: Vec<usize>,
+    guards: Vec<Test>,
+    pauses: Vec<Test>,
     /// The state predicates of the formula.
     pub(super) leaves: Vec<Test>,
     /// What the run that settles the query satisfies.
     pub(super) formula: Formula,
     /// The trigger and the response of a bounded `leadsto`.
     pub(super) watched: Option<(Test, Test)>,
+    /// If latencies are sought instead of a breach, what the watch must show when one ends.
+    pub(super) latency: Option<Test>,
     /// For each clock, the value from which all values are alike. The transitions' clocks are
-    /// followed by `time` and by the watch that times a response.
+    /// followed by `time`, by the watch that times a response, and by the tick that shows
+    /// time to diverge.
     pub(super) ceilings: Vec<i64>,
     pub(super) compares_differences: bool,
     pub(super) compares_sums: bool,
+    net: &'a Net,
     valuation: &'a Valuation,
     scale: i64,
     is_whole: bool,
+}
+
+/// What a predicate can see.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Moment {
+    pub(super) store: Vec<i64>,
+    pub(super) clocks: Vec<i64>,
+    /// As it was worked out after the last firing.
+    pub(super) active: Vec<bool>,
+    pub(super) last: Option<usize>,
+    /// Whether a latency such as is sought has ended.
+    pub(super) has_latency: bool,
 }
 
 /// A state predicate.
@@ -46,6 +74,9 @@ pub(super) enum Test {
     },
     Enabled(usize),
     Active(usize),
+    Fired(usize),
+    Term(Term),
+    Latency,
     Not(Box<Test>),
     All(Vec<Test>),
 }
@@ -54,12 +85,32 @@ impl Test {
     fn not(self) -> Self {
         Self::Not(Box::new(self))
     }
+
+    /// Whether a part of it can be known never to change again, if `time` is this clock.
+    fn may_last(&self, time: usize) -> bool {
+        match self {
+            Self::Compare { places, clocks, .. } => {
+                places.is_empty() && clocks.iter().all(|(clock, _)| *clock == time)
+            }
+            Self::Not(inner) => inner.may_last(time),
+            Self::All(parts) => parts.is_empty() || parts.iter().any(|part| part.may_last(time)),
+            _ => false,
+        }
+    }
 }
 
 impl<'a> Model<'a> {
-    pub(super) fn new(net: &'a Net, query: &Query, valuation: &'a Valuation) -> Option<Self> {
-        let mut scaled = (1..=FINEST_SCALE).map(|scale| Self::scaled(net, query, valuation, scale));
-        scaled.find(|model| model.is_whole)
+    /// With `latency`, a bounded `leadsto` seeks a latency in that relation to its bound.
+    pub(super) fn new(
+        (net, query, valuation): (&'a Net, &Query, &'a Valuation),
+        latency: Option<Relation>,
+    ) -> Option<Self> {
+        let scaled = |scale| {
+            let mut model = Self::scaled(net, query, valuation, scale);
+            model.add_goal(&query.property, latency);
+            model
+        };
+        (1..=FINEST_SCALE).map(scaled).find(|model| model.is_whole)
     }
 
     pub(super) fn time(&self) -> usize {
@@ -70,63 +121,96 @@ impl<'a> Model<'a> {
         self.transitions.len() + 1
     }
 
-    pub(super) fn is_enabled(&self, transition: usize, marking: &[i64]) -> bool {
-        let t = &self.transitions[transition];
-        t.inputs.iter().chain(&t.reads).all(|arc| covers(marking, arc))
-            && t.disabled_by.iter().all(|arc| !covers(marking, arc))
+    pub(super) fn tick(&self) -> usize {
+        self.transitions.len() + 2
     }
 
-    pub(super) fn is_active(&self, transition: usize, marking: &[i64]) -> bool {
-        let t = &self.transitions[transition];
-        self.is_enabled(transition, marking)
-            && t.runs_while.iter().all(|arc| covers(marking, arc))
-            && t.paused_by.iter().all(|arc| !covers(marking, arc))
-            && !self
-                .suspended
-                .iter()
-                .any(|(u, when)| *u == transition && self.passes(when, marking, &[]))
+    pub(super) fn scope(&self) -> Scope<'_> {
+        Scope::new(self.net, self.valuation)
     }
 
-    pub(super) fn passes(&self, test: &Test, marking: &[i64], values: &[i64]) -> bool {
-        match test {
+    pub(super) fn is_enabled(&self, transition: usize, at: &Moment) -> Result<bool, Fault> {
+        let t = &self.transitions[transition];
+        Ok(t.inputs.iter().chain(&t.reads).all(|arc| covers(&at.store, arc))
+            && t.disabled_by.iter().all(|arc| !covers(&at.store, arc))
+            && self.passes(&self.guards[transition], at)?)
+    }
+
+    pub(super) fn is_active(&self, transition: usize, at: &Moment) -> Result<bool, Fault> {
+        let t = &self.transitions[transition];
+        Ok(self.is_enabled(transition, at)?
+            && !self.passes(&self.pauses[transition], at)?
+            && t.runs_while.iter().all(|arc| covers(&at.store, arc))
+            && t.paused_by.iter().all(|arc| !covers(&at.store, arc)))
+    }
+
+    pub(super) fn passes(&self, test: &Test, at: &Moment) -> Result<bool, Fault> {
+        Ok(match test {
             Test::Compare { places, clocks, offset, relation } => {
                 let sum = |terms: &[(usize, i64)], values: &[i64]| -> i64 {
                     terms.iter().map(|&(index, factor)| factor * values[index]).sum()
                 };
-                relation.accepts((sum(places, marking) + sum(clocks, values) + offset).cmp(&0))
+                relation
+                    .accepts((sum(places, &at.store) + sum(clocks, &at.clocks) + offset).cmp(&0))
             }
-            Test::Enabled(t) => self.is_enabled(*t, marking),
-            Test::Active(t) => self.is_active(*t, marking),
-            Test::Not(inner) => !self.passes(inner, marking, values),
-            Test::All(parts) => parts.iter().all(|part| self.passes(part, marking, values)),
-        }
+            Test::Enabled(t) => self.is_enabled(*t, at)?,
+            Test::Active(t) => at.active[*t],
+            Test::Fired(t) => at.last == Some(*t),
+            Test::Term(term) => self.scope().is_true(term, &at.store)?,
+            Test::Latency => at.has_latency,
+            Test::Not(inner) => !self.passes(inner, at)?,
+            Test::All(parts) => {
+                let mut truths = parts.iter().map(|part| self.passes(part, at));
+                truths.find(|truth| *truth != Ok(true)).unwrap_or(Ok(true))?
+            }
+        })
+    }
+
+    /// Whether a finite run might settle the formula, whatever follows it.
+    pub(super) fn may_be_settled(&self) -> bool {
+        self.formula.may_be_settled(&|leaf| self.leaves[leaf].may_last(self.time()))
     }
 
     fn scaled(net: &'a Net, query: &Query, valuation: &'a Valuation, scale: i64) -> Self {
+        let (count, rules) = (net.transitions.len(), [&net.rules, &query.strategy.rules]);
+        let fair: Vec<_> = rules.iter().flat_map(|it| &it.fair).map(|t| t.0).collect();
         let mut model = Self {
             transitions: &net.transitions,
             initial: Vec::new(),
             intervals: Vec::new(),
-            outranks: outranks(net, query),
-            suspended: Vec::new(),
+            outranks: closure(count, net.priorities.iter().chain(&query.strategy.priorities)),
+            precedes: closure(count, rules.iter().flat_map(|it| &it.orders)),
+            deadlines: Vec::new(),
+            progress: rules.iter().any(|it| it.progress),
+            nonzeno: rules.iter().any(|it| it.nonzeno),
+            remembered: fair.clone(),
+            fair,
+            guards: Vec::new(),
+            pauses: Vec::new(),
             leaves: Vec::new(),
             formula: Formula::default(),
             watched: None,
-            ceilings: vec![0; net.transitions.len() + 2],
+            latency: None,
+            ceilings: vec![0; count + 3],
             compares_differences: false,
             compares_sums: false,
+            net,
             valuation,
             scale,
             is_whole: true,
         };
-        model.initial =
-            net.places.iter().map(|place| whole(&model.number(&place.initial))).collect();
-        (0..net.transitions.len()).for_each(|transition| model.add_interval(transition, query));
-        for (transition, when) in &query.strategy.suspended {
-            let test = model.test(when);
-            model.suspended.push((transition.0, test));
+        let initial = net.places.iter().map(|place| &place.initial);
+        let initial = initial.chain(net.variables.iter().map(|variable| &variable.initial));
+        model.initial = initial.map(|value| whole(&model.number(value))).collect();
+        (0..count).for_each(|transition| model.add_interval(transition, query));
+        for (index, transition) in net.transitions.iter().enumerate() {
+            let suspended = query.strategy.suspended.iter().filter(|(t, _)| t.0 == index);
+            let pauses = transition.pauses.iter().chain(suspended.map(|(_, when)| when));
+            let guard = model.test(&Predicate::And(transition.guards.clone()));
+            let pause = model.test(&Predicate::Or(pauses.cloned().collect()));
+            model.guards.push(guard);
+            model.pauses.push(pause);
         }
-        model.add_goal(&query.property);
         model
     }
 
@@ -145,22 +229,29 @@ impl<'a> Model<'a> {
         }
         self.ceilings[transition] = if high == i64::MAX { low } else { i64::MAX };
         self.intervals.push((low, high));
+        self.deadlines.push(high.saturating_add(i64::from(high % WHOLE != 0)));
     }
 
-    fn add_goal(&mut self, property: &Property) {
+    fn add_goal(&mut self, property: &Property, latency: Option<Relation>) {
         match property {
             Property::Exists(path) => self.path(path),
             Property::Forall(path) => self.path(&Path::Not(Box::new(path.clone()))),
             Property::Responds { trigger, response, within } => {
                 self.watched = Some((self.test(trigger), self.test(response)));
                 let limit = -self.number(within);
-                let overdue =
-                    self.compare_clocks(vec![(self.watch(), 1)], &limit, Relation::Greater);
+                let relation = latency.unwrap_or(Relation::Greater);
+                let mut overdue = self.compare_clocks(vec![(self.watch(), 1)], &limit, relation);
+                self.latency = latency.map(|_| std::mem::replace(&mut overdue, Test::Latency));
                 let overdue = self.leaf(overdue);
                 self.eventually(&None, overdue)
             }
             other => panic!("unknown property {other:?}"),
         };
+        if self.formula.is_positive() {
+            (self.nonzeno, self.fair) = (false, Vec::new());
+        }
+        let tick = self.tick();
+        self.ceilings[tick] = if self.nonzeno { WHOLE } else { 0 };
     }
 
     fn path(&mut self, path: &Path) -> usize {
@@ -218,7 +309,7 @@ impl<'a> Model<'a> {
             Predicate::Compare(comparison) => self.compare(&comparison.expr, comparison.relation),
             Predicate::Bounded(bound) => {
                 let (offset, relation) = (-whole(&self.number(bound)), Relation::LessOrEqual);
-                let places = (0..self.initial.len()).map(|place| vec![(place, 1)]);
+                let places = (0..self.net.places.len()).map(|place| vec![(place, 1)]);
                 let at_most =
                     |places| Test::Compare { places, clocks: Vec::new(), offset, relation };
                 Test::All(places.map(at_most).collect())
@@ -228,6 +319,11 @@ impl<'a> Model<'a> {
             }
             Predicate::Enabled(t) => Test::Enabled(t.0),
             Predicate::Active(t) => Test::Active(t.0),
+            Predicate::Fired(t) => {
+                self.remembered.push(t.0);
+                Test::Fired(t.0)
+            }
+            Predicate::Condition(term) => Test::Term(term.clone()),
             Predicate::Not(inner) => self.test(inner).not(),
             Predicate::And(parts) => Test::All(parts.iter().map(|part| self.test(part)).collect()),
             Predicate::Or(parts) => {
@@ -239,11 +335,16 @@ impl<'a> Model<'a> {
 
     fn compare(&mut self, expr: &Linear, relation: Relation) -> Test {
         let offset = self.number(expr);
-        let denominator = Rational::from(offset.denominator().clone());
+        let numbers = expr.terms().map(|(_, factor)| factor).chain([&offset]);
+        let denominator = numbers.fold(Rational::ONE, |all, it| all * it.denominator());
         let (mut places, mut clocks) = (Vec::new(), Vec::new());
         for (var, factor) in expr.terms() {
             match var {
                 Var::Place(place) => places.push((place.0, whole(&(factor * &denominator)))),
+                Var::Variable(variable) => {
+                    let slot = self.net.places.len() + variable.0;
+                    places.push((slot, whole(&(factor * &denominator))));
+                }
                 Var::Clock(transition) => clocks.push((transition.0, whole(factor))),
                 Var::Time => clocks.push((self.time(), whole(factor))),
                 _ => {}
@@ -297,10 +398,9 @@ fn covers(marking: &[i64], arc: &Weighted) -> bool {
     marking[arc.place.0] >= i64::from(arc.weight)
 }
 
-fn outranks(net: &Net, query: &Query) -> Vec<Vec<bool>> {
-    let count = net.transitions.len();
+fn closure<'a>(count: usize, rules: impl Iterator<Item = &'a Priority>) -> Vec<Vec<bool>> {
     let mut outranks = vec![vec![false; count]; count];
-    for rule in net.priorities.iter().chain(&query.strategy.priorities) {
+    for rule in rules {
         for higher in &rule.higher {
             rule.lower.iter().for_each(|lower| outranks[higher.0][lower.0] = true);
         }

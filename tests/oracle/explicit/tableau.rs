@@ -74,18 +74,47 @@ impl Formula {
     }
 
     /// Whether no temporal operator is negated, so that a prefix can be enough to satisfy it.
-    fn is_positive(&self, position: usize, sign: bool) -> bool {
+    pub(super) fn is_positive(&self) -> bool {
+        self.keeps_sign(self.0.len() - 1, true)
+    }
+
+    fn keeps_sign(&self, position: usize, sign: bool) -> bool {
         match &self.0[position] {
             Operator::Leaf(_) => true,
-            Operator::Not(inner) => self.is_positive(*inner, !sign),
+            Operator::Not(inner) => self.keeps_sign(*inner, !sign),
             Operator::All(parts) | Operator::Any(parts) => {
-                parts.iter().all(|&part| self.is_positive(part, sign))
+                parts.iter().all(|&part| self.keeps_sign(part, sign))
             }
-            Operator::Next(inner) => sign && self.is_positive(*inner, sign),
+            Operator::Next(inner) => sign && self.keeps_sign(*inner, sign),
             Operator::Until(hold, goal) => {
-                sign && self.is_positive(*hold, sign) && self.is_positive(*goal, sign)
+                sign && self.keeps_sign(*hold, sign) && self.keeps_sign(*goal, sign)
             }
         }
+    }
+
+    /// Whether a prefix might be enough, given the leaves that can be known never to change again.
+    pub(super) fn may_be_settled(&self, may_last: &dyn Fn(usize) -> bool) -> bool {
+        // For each operator: whether a prefix might show it false, and true.
+        let mut ends: Vec<[bool; 2]> = Vec::new();
+        let mut lasts: Vec<bool> = Vec::new();
+        for operator in &self.0 {
+            let all = |parts: &[usize], truth: usize| parts.iter().all(|&it| ends[it][truth]);
+            let any = |parts: &[usize], truth: usize| parts.iter().any(|&it| ends[it][truth]);
+            let any_lasts = |parts: &[usize]| parts.iter().any(|&it| lasts[it]);
+            let (end, last) = match operator {
+                Operator::Leaf(leaf) => ([true; 2], may_last(*leaf)),
+                &Operator::Not(inner) => ([ends[inner][1], ends[inner][0]], lasts[inner]),
+                Operator::All(parts) => ([any(parts, 0), all(parts, 1)], any_lasts(parts)),
+                Operator::Any(parts) => ([all(parts, 0), any(parts, 1)], any_lasts(parts)),
+                &Operator::Next(inner) => (ends[inner], lasts[inner]),
+                &Operator::Until(hold, goal) => {
+                    ([ends[hold][0] || lasts[goal], ends[goal][1]], any_lasts(&[hold, goal]))
+                }
+            };
+            ends.push(end);
+            lasts.push(last);
+        }
+        ends[ends.len() - 1][1]
     }
 
     /// Whether a cycle through states with these truths leaves no `until` waiting for ever.
@@ -128,14 +157,28 @@ pub(super) fn has_run(graph: &Graph, formula: &Formula) -> bool {
 
     let root = formula.0.len() - 1;
     let starts = (0..width).filter(|&guess| has(truths[guess], root));
-    let prefix_is_enough = formula.is_positive(root, true);
+    let prefix_is_enough = formula.is_positive();
     components(&forward, starts).iter().any(|members| {
         let first = members[0];
         let is_cycle = members.len() > 1 || forward[first].contains(&first);
         let needs_no_more =
             |&node: &usize| truths[node] == formula.truths(graph.labels[node / width], None);
-        is_cycle && formula.is_fair(members.iter().map(|&node| truths[node]))
+        is_cycle
+            && graph.keeps_rules(members.iter().map(|node| node / width))
+            && formula.is_fair(members.iter().map(|&node| truths[node]))
             || prefix_is_enough && members.iter().any(needs_no_more)
+    })
+}
+
+/// Whether some state is on no infinite run that the rules allow.
+pub(super) fn has_dead_end(graph: &Graph) -> bool {
+    let targets = |moves: &Vec<(Move, usize)>| moves.iter().map(|(_, to)| *to).collect();
+    let forward: Vec<Vec<usize>> = graph.moves.iter().map(targets).collect();
+    components(&forward, 0..1).iter().any(|members| {
+        let mut exits = members.iter().flat_map(|&state| &forward[state]);
+        let is_cycle = members.len() > 1 || forward[members[0]].contains(&members[0]);
+        exits.all(|to| members.contains(to))
+            && !(is_cycle && graph.keeps_rules(members.iter().copied()))
     })
 }
 

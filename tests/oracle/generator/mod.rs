@@ -1,5 +1,7 @@
 //! Seeded random nets and properties, as .pitpn text, so that a failing case is its own reproducer.
 
+mod data;
+
 use std::sync::Arc;
 
 use pitpn_engine::{Net, Query};
@@ -28,7 +30,7 @@ impl Case {
 
 /// What a random net may have. Any net may have `read`, `unless` and `reset` arcs, open bounds,
 /// priorities and a strategy.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Shape {
     /// How many of the `time` parameters `a` and `b` it has.
     pub(crate) time_params: usize,
@@ -38,16 +40,38 @@ pub(crate) struct Shape {
     pub(crate) pauses: bool,
     /// Whether firings may add tokens, so that the net may be unbounded.
     pub(crate) grows: bool,
+    /// Whether it has variables, with guards and statements, and whether queries use `fired`.
+    pub(crate) data: bool,
+    /// Whether those may meet a fault of the model.
+    pub(crate) faults: bool,
+    /// Whether it may have `order`, `progress`, `fair` and `nonzeno`.
+    pub(crate) run_rules: bool,
+    /// Whether each interval is one point, so that no clock pauses between two whole values.
+    pub(crate) punctual: bool,
 }
 
 impl Shape {
-    /// Goes through all the shapes as the seed rises.
+    /// Goes through all the shapes of nets with arcs alone as the seed rises.
     pub(crate) fn of_seed(seed: u64) -> Self {
         Self {
             time_params: [0, 1, 1, 2, 1][(seed % 5) as usize],
             int_param: seed % 4 == 3,
             pauses: seed % 3 == 1,
             grows: seed % 7 == 6,
+            ..Self::default()
+        }
+    }
+
+    /// Likewise for nets with variables or rules on runs.
+    pub(crate) fn rich(seed: u64) -> Self {
+        let data = seed % 11 < 8;
+        Self {
+            time_params: [0, 1, 0, 2, 1][(seed % 5) as usize],
+            data,
+            faults: data && seed % 13 < 4,
+            run_rules: !data || seed % 17 < 10,
+            punctual: seed % 6 == 4,
+            ..Self::of_seed(seed)
         }
     }
 }
@@ -145,6 +169,9 @@ impl Generator {
 
     /// A state predicate, in parentheses.
     pub(crate) fn predicate(&mut self) -> String {
+        if let Some(risky) = self.risky_predicate() {
+            return risky;
+        }
         match self.below(6) {
             0 | 1 => format!("({} {} {})", self.atom(), self.connective(), self.atom()),
             2 => format!("(not {})", self.atom()),
@@ -188,6 +215,9 @@ impl Generator {
     fn atom(&mut self) -> String {
         if self.timing == Timing::Clocks && self.chance(45) {
             return self.clock_condition();
+        }
+        if self.shape.data && self.chance(45) {
+            return self.data_atom();
         }
         let relation = self.relation();
         match self.below(16) {
@@ -236,6 +266,9 @@ impl Generator {
             let tokens = if place == 0 { "1".to_owned() } else { self.count() };
             lines.push(format!("place p{place}\n  = {tokens}"));
         }
+        if self.shape.data {
+            self.declare_variables(&mut lines);
+        }
         let mut rules = Vec::new();
         for transition in 0..self.transitions {
             lines.push(self.declare_transition(transition, &mut rules));
@@ -243,17 +276,27 @@ impl Generator {
         // Each priority follows one order, so that there is no cycle.
         let descending = self.chance(50);
         for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2, 3]) {
-            let first = self.below(self.transitions - 1);
-            let second = first + 1 + self.below(self.transitions - 1 - first);
-            let (higher, lower) = if descending { (second, first) } else { (first, second) };
+            let (higher, lower) = self.ranked_pair(descending);
             let home = if self.chance(30) { &mut rules } else { &mut lines };
             home.push(format!("prefer t{higher} over t{lower}"));
+        }
+        for _ in 0..if self.shape.run_rules { 1 + self.below(3) } else { 0 } {
+            let rule = self.run_rule(descending);
+            if !lines.contains(&rule) && !rules.contains(&rule) {
+                if self.chance(30) { &mut rules } else { &mut lines }.push(rule);
+            }
         }
         self.has_strategy = !rules.is_empty();
         if self.has_strategy {
             lines.push(format!("strategy rules {{\n  {}\n  }}", rules.join("\n  ")));
         }
         lines
+    }
+
+    fn ranked_pair(&mut self, descending: bool) -> (usize, usize) {
+        let first = self.below(self.transitions - 1);
+        let second = first + 1 + self.below(self.transitions - 1 - first);
+        if descending { (second, first) } else { (first, second) }
     }
 
     fn declare_transition(&mut self, index: usize, rules: &mut Vec<String>) -> String {
@@ -272,7 +315,11 @@ impl Generator {
             |arcs: Vec<String>| if arcs.is_empty() { "none".into() } else { arcs.join(" + ") };
         let mut parts = vec![format!("transition t{index}: {} -> {}", side(inputs), side(outputs))];
 
-        let (inhibit, run_while) = if self.shape.pauses { (35, 15) } else { (0, 0) };
+        let (inhibit, run_while) = match (self.shape.pauses, self.shape.data) {
+            (true, false) => (35, 15),
+            (true, true) => (12, 5),
+            (false, _) => (0, 0),
+        };
         for (clause, percent) in
             [("read", 12), ("unless", 12), ("inhibit", inhibit), ("while", run_while)]
         {
@@ -293,6 +340,9 @@ impl Generator {
             }
             _ => {}
         }
+        if self.shape.data {
+            self.add_data_clauses(index, &mut parts, rules);
+        }
         parts.join("\n  ")
     }
 
@@ -302,6 +352,7 @@ impl Generator {
             (self.pick(&['[', '[', '[', '(']), self.pick(&[']', ']', ']', ')']));
         let params = self.params();
         match self.below(10) {
+            _ if self.shape.punctual => format!("[{low}, {low}]"),
             0 | 1 => format!("[{low}, {low}]"),
             2 | 3 => format!("{opening}{low}, inf)"),
             4 | 5 if !params.is_empty() && self.shape.time_params > 0 => {
