@@ -149,3 +149,21 @@ fn odd_names_and_other_tools_files_survive() {
     let script = "pitpn check m.net --ask 'EF q == 1' --part 1/2 --format json | pitpn merge -";
     sandbox.run(script).exits(0).prints("ask: holds");
 }
+
+#[test]
+fn imports_travel_with_the_answers_and_are_part_of_the_model() {
+    let sandbox = Sandbox::with_model(&["import \"link.pitpn\"\nunit ms\ninstance l = Link(250us)
+        for i in 1..2 { query soon[i]: AF[0, i] l.flying == 0 }"]);
+    let link = "component Link(least: time) { param d: time\nplace flying = 1
+        transition arrive: flying -> none in [least, least + d] }";
+    sandbox.write("link.pitpn", link);
+    let part = |k| format!("pitpn check m.pitpn --part {k}/2 --format json > {k}.json");
+    sandbox.run(&format!("{}; {}; rm link.pitpn", part(1), part(2))).exits(0);
+    let merged = sandbox.run("pitpn merge 1.json 2.json --format json").exits(0).json();
+    let holds = [0, 1].map(|index| merged["queries"][index]["holds"].clone());
+    assert_eq!(holds, ["l.d <= 3/4", "l.d <= 7/4"]);
+
+    sandbox.write("link.pitpn", link.replace("least + d", "d"));
+    let ran = sandbox.run(&format!("{}; pitpn merge 1.json 2.json", part(2)));
+    ran.exits(2).complains("different models");
+}

@@ -51,6 +51,21 @@ def test_constants_questions_and_optima():
     assert (asked.domain.text, asked.holds.text) == ("1 < a < 9", "a >= 4")
 
 
+def test_a_table_or_a_unit_may_be_a_constant():
+    model = """unit ms\nconst cost = [1], extra = 0, fast = false\nparam b: time\nplace p = 1
+        transition t: p -> none in [0, if fast then cost[len(cost)] + extra else 9]
+        query q: minimize b: AF[0, b] p == 0"""
+    constants = {"cost": (1, Fraction(7, 2)), "extra": "250us", "fast": True}
+    assert pitpn.check(text=model, constants=constants)["q"].optimum.value == Fraction(15, 4)
+
+
+def test_a_mistake_in_an_import_has_its_own_place(tmp_path):
+    (tmp_path / "part.pitpn").write_text("\nconst n = gone")
+    (tmp_path / "model.pitpn").write_text('import "part.pitpn"\nplace p = n')
+    with pytest.raises(pitpn.ModelError, match=r"part\.pitpn:2:11: error"):
+        pitpn.check(tmp_path / "model.pitpn")
+
+
 def test_a_limit_leaves_a_part_unknown_and_the_result_can_be_resumed(tmp_path):
     cut = pitpn.check(text=ENDLESS, engine="classes", max_classes=50)
     calm = cut["calm"]

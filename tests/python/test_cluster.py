@@ -1,5 +1,7 @@
 """A real cluster of two worker processes, on loopback."""
 
+import shutil
+
 import pytest
 from distributed import Client, LocalCluster
 
@@ -28,6 +30,19 @@ def test_parts_that_reach_their_limit_are_split_again(client, capsys):
     assert any(timing.parent is not None for timing in result.timings)
     assert result["emptied"].trace.kind == "counterexample"
     assert "100%" in capsys.readouterr().err
+
+
+def test_workers_need_no_files(client, tmp_path):
+    (tmp_path / "library").mkdir()
+    (tmp_path / "library" / "sizes.pitpn").write_text("const batch = 2")
+    (tmp_path / "library" / "all.pitpn").write_text('import "sizes.pitpn"\nconst size = batch + 1')
+    model = tmp_path / "model.pitpn"
+    model.write_text('import "library/all.pitpn"' + COMB.replace("3*left", "size*left"))
+    begun = pitpn.check(model, **SMALL)
+    shutil.rmtree(tmp_path)
+    result = pitpn.resume(begun, client=client, progress=False, **SMALL)
+    assert result.timings
+    assert regions(result) == regions(pitpn.check(text=COMB))
 
 
 def test_a_killed_worker_costs_no_answer(client):

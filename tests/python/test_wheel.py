@@ -6,7 +6,9 @@ import subprocess
 import sys
 import venv
 
-from support import PRODUCER
+import pytest
+
+from support import PRODUCER, ROOT
 
 SCRIPT = """
 import importlib.util, pathlib, pitpn
@@ -36,3 +38,13 @@ def test_the_wheel_answers_without_the_checkout_dask_or_the_systems_z3(tmp_path)
     holds, proof, dask, is_typed = run(python, "-c", SCRIPT).splitlines()
     assert (holds, "invariant" in proof, dask, is_typed) == ("a < 4", True, "None", "True")
     assert "holds if a < 4" in run(python.with_name("pitpn"), "check", "model.pitpn")
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no git checkout")
+def test_pip_installs_from_a_git_url(tmp_path):
+    """PITPN_BINARY is set, so this builds no Rust."""
+    install = ["install", "--no-build-isolation", "--target", tmp_path, f"git+{ROOT.as_uri()}"]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    script = f"import pitpn; print(pitpn.__path__[0], pitpn.check({str(PRODUCER)!r})['safe'].holds)"
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert printed == f"{tmp_path / 'pitpn'} a < 4\n"
