@@ -10,7 +10,7 @@ from ._region import Region
 
 @dataclass(frozen=True)
 class Step:
-    """A firing at an absolute time, and the state after it, without what is empty or 0."""
+    """A firing at an absolute time, and the state after it. `marking` leaves out empty places."""
 
     time: Fraction
     fire: str
@@ -29,6 +29,8 @@ class Trace:
     ending: Literal["finite", "rest", "loop", "zeno", "drifting"]
     loop_from: int | None
     """The index of the first step that repeats for ever."""
+    failing: str | None
+    """The transition whose firing then meets a fault of the model."""
 
     @classmethod
     def _read(cls, json: Json | None) -> Self | None:
@@ -44,6 +46,7 @@ class Trace:
             end_time=Fraction(json["end_time"]),
             ending=json["ending"],
             loop_from=None if json["ending"] == "rest" else json["loop_from"],
+            failing=json.get("failing"),
         )
 
 
@@ -75,7 +78,7 @@ class Obstacle:
 
     code: str
     message: str
-    run: Trace | None
+    trace: Trace | None
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,7 @@ class Answer:
             return Region(json[name], json.get("pieces", {}).get(name, constant), kinds)
 
         obstacles = [
-            Obstacle(it["code"], it["message"], Trace._read(it.get("run")))
+            Obstacle(it["code"], it["message"], Trace._read(it.get("trace")))
             for it in json["obstacles"]
         ]
         if "error" in json:

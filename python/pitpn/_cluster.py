@@ -182,7 +182,8 @@ class Run:
         return 0 if parent is None else 1 + self._depth(self._timings[parent].parent)
 
     def _has_its_run(self, query: str) -> bool:
-        return bool(self._options.get("first")) and any(it["trace"] for it in self._items[query])
+        kinds = (item["trace"]["kind"] for item in self._items[query] if item["trace"])
+        return self._options.get("first", False) and any(kind != "fault" for kind in kinds)
 
     def _advance(self, share: float) -> None:
         self._bar.set_postfix_str(f"{len(self._timings)} parts answered", refresh=False)

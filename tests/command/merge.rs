@@ -167,3 +167,82 @@ fn imports_travel_with_the_answers_and_are_part_of_the_model() {
     let ran = sandbox.run(&format!("{}; pitpn merge 1.json 2.json", part(2)));
     ran.exits(2).complains("different models");
 }
+
+const WAIT: &str =
+    "param a: time in [0, 4)\nplace p = 1, done\ntransition t: p -> done in [a, a]\n";
+
+#[test]
+fn a_bound_is_the_best_of_its_parts() {
+    let queries = "query latest: sup(time when p == 1) expect 4
+        query earliest: inf(time - 1 when done == 1) expect -1
+        query some: inf(time when done == 1 and a >= 3) expect 3
+        query endless: sup(time when done == 1 and a >= 3) expect inf
+        query falling: inf(0 - time when done == 1 and a >= 3) expect inf
+        query ends: inf(delay(p == 1, done == 1 and a >= 3)) expect 3
+        query never_ends: inf(delay(p == 1, done == 2)) expect inf
+        query nothing: sup(time when done == 2) expect none";
+    let sandbox = quarters(&[WAIT, queries], "");
+    let first: Value = serde_json::from_str(&sandbox.read("1.json")).unwrap();
+    assert_eq!(first["queries"][0]["expect"], "undecided");
+    let merged = sandbox.run("pitpn merge ?.json --format json").exits(0).json();
+    let whole = sandbox.run("pitpn check moved.pitpn --format json").exits(0).json();
+    for field in ["optimum", "expect", "verdict"] {
+        let all = |line: &Value| {
+            line["queries"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|it| it[field].clone())
+                .collect::<Value>()
+        };
+        assert_eq!(all(&merged), all(&whole));
+    }
+    assert_eq!(merged["queries"][2]["trace"]["valuation"]["a"], "3");
+}
+
+#[test]
+fn a_bound_is_unknown_until_every_part_is_exact() {
+    let sandbox = quarters(&[WAIT, "query latest: sup(time when p == 1) expect 4"], "");
+    let most =
+        sandbox.run("pitpn merge 1.json 2.json 4.json --format json | tee most.json").answer();
+    let reached = json!({ "value": "4", "attained": false });
+    assert_eq!(most["bounds"], json!({ "reached": reached, "proved": null }));
+    assert_eq!((&most["optimum"], &most["unknown"]), (&Value::Null, &json!("2 <= a < 3")));
+    sandbox.run("pitpn merge most.json").exits(3);
+    let rest =
+        "pitpn check --resume most.json --format json | pitpn merge most.json - --format json";
+    assert_eq!(sandbox.run(rest).exits(0).answer()["optimum"], reached);
+
+    edit(&sandbox, "3.json", |it| {
+        (it["holds"], it["optimum"]) = (json!("false"), Value::Null);
+        it["bounds"] = json!({ "reached": null, "proved": { "value": "7", "attained": true } });
+    });
+    let capped = sandbox.run("pitpn merge most.json edited.json --format json").exits(3).answer();
+    assert_eq!(capped["bounds"]["proved"]["value"], "7");
+
+    edit(&sandbox, "2.json", |it| it["optimum"]["value"] = json!("3/2"));
+    let ran = sandbox.run("pitpn merge ?.json edited.json").exits(2);
+    ran.complains("2.json has a value beyond the bound in edited.json");
+}
+
+#[test]
+fn variables_faults_and_excluding_rules_survive() {
+    let model = "param b: time\nvar n: int in [0, 2]\nplace p = 1
+        transition count: none -> none in [1, 1] do { n += 1 }
+        query early: EF n == 2\nquery capped: AG[0, b] n <= 2";
+    let sandbox = quarters(&[model], "");
+    let merged = sandbox.run("pitpn merge ?.json --format json").exits(3).json();
+    let (early, capped) = (&merged["queries"][0], &merged["queries"][1]);
+    assert_eq!(early["trace"]["steps"][1]["variables"], json!({ "n": 2 }));
+    assert_eq!((&capped["holds"], &capped["unknown"]), (&json!("b < 3"), &json!("b >= 3")));
+    assert_eq!(capped["obstacles"][0]["trace"]["failing"], "count");
+    let text = sandbox.run("pitpn merge ?.json").prints("n += 1").out;
+    assert_eq!(text[text.find("capped").unwrap()..].matches("count at 1, count at 2").count(), 1);
+
+    let lazy =
+        "param a: time\nplace p = 1\ntransition t: p -> none in [a, inf)\nquery q: AF p == 0";
+    let sandbox = quarters(&[lazy], "");
+    sandbox.run("pitpn merge ?.json").exits(1).prints("`progress`");
+    let merged = sandbox.run("pitpn merge ?.json --format json").answer();
+    assert_eq!(merged["excluded_by"][0], "progress");
+}

@@ -4,14 +4,12 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use pitpn_engine::{Answer, Optimum, Region, Verdict, concrete};
+use pitpn_engine::{Answer, Optimum, Region, Verdict, check, concrete};
 use pitpn_lang::report::SavedTrace;
 use pitpn_lang::{CompileOptions, compile};
 use serde_json::{Value, json};
 
-use crate::campaign::{
-    KINDS, Outcome, TIMINGS, answer, campaign, limited, require, same, telling_case,
-};
+use crate::campaign::{KINDS, Outcome, TIMINGS, campaign, limited, require, same, telling_case};
 use crate::generator::{Case, Generator, Shape};
 
 /// The exit status, and the one line of JSON.
@@ -52,7 +50,7 @@ fn merged(case: &Case, domain: &Region) -> Result<(Option<i32>, Value), String> 
 }
 
 fn equals_the_whole(case: &Case) -> Outcome {
-    let whole = answer(case, &limited())?;
+    let whole = check(&case.net, &case.query, &limited()).map_err(|error| error.to_string())?;
     let (status, merged) = merged(case, &whole.domain)?;
     let [holds, fails, unknown] = ["holds", "fails", "unknown"]
         .map(|field| region(case, &merged[field]).intersection(&whole.domain));
@@ -112,4 +110,19 @@ fn merged_parts_equal_the_whole_when_sampled() {
         generator.case(&property).filter(|_| !shape.grows)
     };
     campaign(12, 25, make, equals_the_whole);
+}
+
+#[test]
+fn merged_parts_equal_the_whole_for_sup_and_inf() {
+    let make = |seed| {
+        telling_case(generator(seed), |generator| {
+            let (first, second) = (generator.predicate(), generator.predicate());
+            let quantity = match generator.pick(&["time", "clock(t0)", "p0 - p1", "delay"]) {
+                "delay" => format!("delay({first}, {second})"),
+                expr => format!("{expr} when {first}"),
+            };
+            format!("{}({quantity})", generator.pick(&["sup", "inf"]))
+        })
+    };
+    campaign(40, 40, make, equals_the_whole);
 }

@@ -66,6 +66,20 @@ def test_a_mistake_in_an_import_has_its_own_place(tmp_path):
         pitpn.check(tmp_path / "model.pitpn")
 
 
+def test_variables_faults_and_bounds():
+    model = """param b: time\nvar n: int in [0, 2]\nvar odd: bool
+        transition count: none -> none in [1, 1] do { n += 1; odd = not odd }
+        query once: EF n == 1\nquery capped: AG[0, b] n <= 2
+        query first: inf(time when n == 2)\nquery most: sup(n)"""
+    result = pitpn.check(text=model)
+    assert result["once"].trace.steps[0].variables == {"n": 1, "odd": True}
+    fault = result["capped"].obstacles[0]
+    assert (fault.code, fault.trace.failing, len(fault.trace.steps)) == ("model-fault", "count", 2)
+    assert result["most"].bounds.reached == pitpn.Optimum(2, attained=True)
+    assert "n += 1" in str(result)
+    assert pitpn.resume(result)["capped"].obstacles[0] == fault
+
+
 def test_a_limit_leaves_a_part_unknown_and_the_result_can_be_resumed(tmp_path):
     cut = pitpn.check(text=ENDLESS, engine="classes", max_classes=50)
     calm = cut["calm"]

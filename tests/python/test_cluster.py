@@ -19,6 +19,12 @@ def client():
         yield client
 
 
+@pytest.fixture(scope="module")
+def begun():
+    """ENDLESS with just `a < 4` unknown, however busy the machine is."""
+    return pitpn.check(text=ENDLESS, engine="classes", max_classes=50)
+
+
 def regions(result):
     return {name: (it.holds, it.fails, it.unknown, it.optimum) for name, it in result.items()}
 
@@ -30,6 +36,14 @@ def test_parts_that_reach_their_limit_are_split_again(client, capsys):
     assert any(timing.parent is not None for timing in result.timings)
     assert result["emptied"].trace.kind == "counterexample"
     assert "100%" in capsys.readouterr().err
+
+
+def test_a_bound_is_exact_once_every_part_is(client):
+    question = {"text": COMB, "ask": "sup(time when left >= 3)", "where": "b == 0"}
+    assert pitpn.check(**question, **SMALL)["ask"].verdict == "unknown"
+    answer = pitpn.check(**question, client=client, parts=2, progress=False, **SMALL)["ask"]
+    assert (answer.optimum, answer.bounds) == (pitpn.Optimum(10, attained=True), None)
+    assert answer.trace.valuation["x"] >= 15
 
 
 def test_workers_need_no_files(client, tmp_path):
@@ -73,9 +87,9 @@ def test_a_killed_search_runs_again(client):
     assert regions(result) == regions(pitpn.check(text=COMB))
 
 
-def test_an_interrupted_run_returns_what_is_proved_and_can_be_resumed(client, tmp_path):
+def test_an_interrupted_run_returns_what_is_proved_and_can_be_resumed(client, begun, tmp_path):
     with ctrl_c_when(lambda: sum(map(has_worked, searches())) == 2):
-        cut = pitpn.check(text=ENDLESS, client=client, engine="classes", parts=2, part_timeout=600)
+        cut = pitpn.resume(begun, client=client, engine="classes", parts=2, part_timeout=600)
     assert not searches()
     calm = cut["calm"]
     assert (cut.interrupted, calm.fails.text, calm.unknown.text) == (True, "a >= 4", "a < 4")
@@ -89,16 +103,21 @@ def test_an_interrupted_run_returns_what_is_proved_and_can_be_resumed(client, tm
     assert (whole["calm"].verdict, whole.interrupted) == ("depends", False)
 
 
-def test_a_query_that_never_ends_stops_at_the_timeout(client):
-    result = pitpn.check(text=ENDLESS, client=client, engine="classes", timeout=1, part_timeout=0.1)
+def test_a_query_that_never_ends_stops_at_the_timeout(client, begun):
+    result = pitpn.resume(begun, client=client, engine="classes", timeout=1, part_timeout=0.1)
     assert result["calm"].obstacles[0].message == "The time limit of 1 s was reached."
     assert (result["calm"].unknown.text, result.interrupted, searches()) == ("a < 4", False, [])
 
 
-def test_splitting_ends_at_a_limit_that_no_part_meets(client, monkeypatch):
+def test_splitting_ends_at_a_limit_that_no_part_meets(client, begun, monkeypatch):
     monkeypatch.setattr("pitpn._cluster._MOST_SPLITS_FOR_SIZE", 1)
-    result = pitpn.check(text=ENDLESS, client=client, parts=2, timeout=None, **SMALL)
+    result = pitpn.resume(begun, client=client, parts=2, timeout=None, **SMALL)
     assert (len(result.timings), result["calm"].obstacles[0].code) == (2 + 8, "max-classes")
+
+
+def test_a_first_run_is_enough(client):
+    result = pitpn.check(text=ENDLESS, client=client, first=True, timeout=None, engine="classes")
+    assert result["calm"].trace.kind == "counterexample"
 
 
 def test_one_valuation_is_not_split(client):

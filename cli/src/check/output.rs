@@ -53,7 +53,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// `remarks` add to the answer's own. With `first`, one run was all that was asked for.
+    /// `remarks` are for an answer that has none of its own. With `first`, one run was all that was asked for.
     pub(crate) fn answer(&mut self, task: &Task, answer: &Answer, remarks: &Remarks, first: bool) {
         let (name, judged) = (&task.source.name, task.judge(answer, first));
         if self.args.plot.is_some() && !answer.domain.is_empty() {
@@ -74,8 +74,7 @@ impl<'a> Output<'a> {
                 let expectation = judged.expectation.as_ref();
                 let mut json =
                     report::answer_json(task.net, name, &task.query, answer, expectation);
-                append(&mut json["obstacles"], &remarks.obstacles);
-                append(&mut json["proofs"], &remarks.proofs);
+                remarks.add_to(&mut json);
                 json["strategy"] = task.strategy.into();
                 if self.is_portable {
                     saved::add_pieces(&mut json, task.net, answer);
@@ -135,12 +134,6 @@ impl<'a> Output<'a> {
                 .map_err(|error| format!("cannot write {name}: {}", terminal::reason(&error)))?;
         }
         Ok(self.status)
-    }
-}
-
-fn append(list: &mut Value, more: &[impl Clone + Into<Value>]) {
-    if let Some(list) = list.as_array_mut() {
-        list.extend(more.iter().cloned().map(Into::into));
     }
 }
 

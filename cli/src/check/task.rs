@@ -2,7 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pitpn_engine::{Answer, Error, Expectation, Net, Options, Predicate, Query, Region, Verdict};
+use pitpn_engine::{
+    Answer, Error, Expectation, Net, Options, Predicate, Property, Query, Region, TraceKind,
+    Verdict,
+};
 use pitpn_lang::report::Wording;
 use pitpn_lang::{Compiled, NamedQuery, TimeUnit};
 
@@ -75,20 +78,17 @@ impl<'a> Task<'a> {
     }
 
     pub(super) fn judge<'b>(&self, answer: &'b Answer, first: bool) -> Judged<'b> {
-        let expectation = self.source.expect.as_ref().map(|it| answer.judge(&it.expected));
+        // The bound that is expected may be reached in another part.
+        let is_share = self.part.is_some() && matches!(self.query.property, Property::Measure(..));
+        let judge =
+            |expected| if is_share { Expectation::Undecided } else { answer.judge(expected) };
+        let expectation = self.source.expect.as_ref().map(|it| judge(&it.expected));
+        let has_its_run = answer.trace.as_ref().is_some_and(|it| it.kind != TraceKind::Fault);
         let status = match (&expectation, answer.verdict()) {
             (Some(Expectation::Contradicted(_)), _) => Status::Failed,
             // What fails throughout one part may hold in another.
             (None, Verdict::Fails) if self.part.is_none() => Status::Failed,
-            (_, Verdict::Unknown)
-                if !(first
-                    && answer
-                        .trace
-                        .as_ref()
-                        .is_some_and(|it| it.kind != pitpn_engine::TraceKind::Fault)) =>
-            {
-                Status::Unknown
-            }
+            (_, Verdict::Unknown) if !(first && has_its_run) => Status::Unknown,
             _ => Status::Success,
         };
         Judged { answer, expectation, status }

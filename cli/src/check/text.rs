@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 
 use anstyle::Style;
 use pitpn_engine::{Answer, Expectation, Obstacle, Predicate, Region, Trace, Verdict};
-use pitpn_lang::report::{self, Frontend, Wording};
+use pitpn_lang::report::{self, Frontend, SavedTrace, Wording};
 use pitpn_lang::spell_name;
 
 use super::task::{Judged, Task};
@@ -178,7 +178,7 @@ pub(super) fn answer(
     for obstacle in &answer.obstacles {
         add_obstacle(&mut text, wording, obstacle, has_full_trace);
     }
-    add_remarks(&mut text, remarks);
+    add_remarks(&mut text, wording, remarks, answer.trace.as_ref(), has_full_trace);
     let is_shown = |trace| answer.obstacles.iter().any(|it| run_to(it) == Some(trace));
     if let Some(trace) = answer.trace.as_ref().filter(|trace| !is_shown(*trace)) {
         add_trace(&mut text, wording, trace, has_full_trace);
@@ -189,15 +189,37 @@ pub(super) fn answer(
     if let Some(why) = report::trace_given_up(answer) {
         text.add(PLAIN, INDENT).line(YELLOW, why);
     }
+    add_trace_remarks(&mut text, remarks);
     text
 }
 
-fn add_remarks(text: &mut Text, remarks: &Remarks) {
+/// What comes before the trace `shown`, for an answer that was merged.
+fn add_remarks(
+    text: &mut Text,
+    wording: Wording,
+    remarks: &Remarks,
+    shown: Option<&Trace>,
+    has_full_trace: bool,
+) {
     if !remarks.proofs.is_empty() {
         text.add(PLAIN, INDENT).line(DIM, format!("proved by {}", remarks.proofs.join("; ")));
     }
-    for message in remarks.obstacles.iter().filter_map(|obstacle| obstacle["message"].as_str()) {
-        text.add(PLAIN, INDENT).line(YELLOW, message);
+    for obstacle in &remarks.obstacles {
+        text.add(PLAIN, INDENT).line(YELLOW, obstacle["message"].as_str().unwrap_or_default());
+        let runs = SavedTrace::read(wording.net(), &obstacle.to_string()).unwrap_or_default();
+        for run in runs.iter().map(|saved| &saved.trace).filter(|run| Some(*run) != shown) {
+            add_trace(text, wording, run, has_full_trace);
+        }
+    }
+}
+
+/// What comes after it.
+fn add_trace_remarks(text: &mut Text, remarks: &Remarks) {
+    if let Some(rule) = remarks.excluded_by.first() {
+        text.add(PLAIN, INDENT).line(PLAIN, format!("The rule `{rule}` would exclude this run."));
+    }
+    if let Some(why) = remarks.trace_given_up.as_ref().and_then(|it| it["message"].as_str()) {
+        text.add(PLAIN, INDENT).line(YELLOW, format!("A trace was given up. {why}"));
     }
 }
 

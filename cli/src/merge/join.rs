@@ -3,10 +3,11 @@
 //! Whether a property holds for one valuation does not depend on the others, so what any part has
 //! proved stays proved.
 
-use pitpn_engine::{Answer, Error, Int, Net, Query, Region, Trace};
+use pitpn_engine::{Answer, Error, Int, Net, Property, Query, Region, TraceKind};
 use pitpn_lang::report;
 use serde_json::{Value, json};
 
+use super::measure;
 use crate::saved::{Known, Remarks, nothing_known};
 
 /// The joined answer, or the error that kept every part from having one.
@@ -41,8 +42,18 @@ pub(super) fn join(net: &Net, query: &Query, parts: &[Known]) -> Result<Joined, 
     }
     whole.unknown = domain.difference(&whole.holds).difference(&whole.fails);
     whole.optimum = query.objective.as_ref().and_then(|objective| whole.holds.optimum(objective));
-    whole.trace = most_telling(parts.iter().map(|part| &part.answer)).cloned();
-    let remarks = remarks(net, parts, &whole);
+    let shown = match &query.property {
+        Property::Measure(direction, quantity) => {
+            measure::join(&mut whole, parts, *direction, quantity)?
+        }
+        _ => most_telling(parts).or(parts.iter().find(|it| it.remarks.trace_given_up.is_some())),
+    };
+    let mut remarks = remarks(net, parts, &whole);
+    if let Some(shown) = shown {
+        whole.trace = shown.answer.trace.clone();
+        remarks.excluded_by = shown.remarks.excluded_by.clone();
+        remarks.trace_given_up = shown.remarks.trace_given_up.clone();
+    }
     Ok(Ok((whole, remarks)))
 }
 
@@ -55,16 +66,17 @@ fn common_error(parts: &[Known]) -> Option<Error> {
     })
 }
 
-/// A run from a part where the answer changes, since a deadline that is only just missed lies in
-/// one of those, and otherwise the run for the simplest values.
-fn most_telling<'a>(answers: impl Iterator<Item = &'a Answer>) -> Option<&'a Trace> {
-    let traced = answers.filter_map(|answer| Some((answer, answer.trace.as_ref()?)));
-    let best = traced.min_by_key(|(answer, trace)| {
+/// The part with the run to show: one where the answer changes, since a deadline that is only just
+/// missed lies in one of those, and otherwise the one whose run has the simplest values.
+fn most_telling(parts: &[Known]) -> Option<&Known> {
+    let traced = parts.iter().filter_map(|part| Some((part, part.answer.trace.as_ref()?)));
+    let best = traced.min_by_key(|(Known { answer, .. }, trace)| {
         let values = trace.valuation.values();
         let size = values.iter().map(|it| it.numerator() + Int::from(it.denominator().clone()));
-        (answer.holds.is_empty() || answer.fails.is_empty(), size.sum::<Int>(), values)
+        let is_uniform = answer.holds.is_empty() || answer.fails.is_empty();
+        (trace.kind == TraceKind::Fault, is_uniform, size.sum::<Int>(), values)
     });
-    best.map(|(_, trace)| trace)
+    best.map(|(part, _)| part)
 }
 
 /// Every proof, and one obstacle of each kind from the parts that still have something unknown.

@@ -1,6 +1,7 @@
 //! `pitpn merge`.
 
 mod join;
+mod measure;
 
 use std::path::PathBuf;
 

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use pitpn_engine::{
-    Answer, Comparison, Error, Method, Net, Options, Path, Predicate, Property, Query, Region,
-    Relation, Var, concrete,
+    Answer, Comparison, Method, Net, Optimum, Predicate, Property, Query, Region, Relation, Var,
+    concrete,
 };
-use pitpn_lang::report::SavedTrace;
+use pitpn_lang::report::{SavedTrace, parse_rational};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+use super::blank::{no_bounds, nothing_known, optimum};
 use super::{Line, Origin};
 use crate::model::Model;
 
@@ -20,13 +21,33 @@ pub(crate) struct Remarks {
     /// As in the JSON: each has a `code` and a `message`.
     pub(crate) obstacles: Vec<Value>,
     pub(crate) proofs: Vec<String>,
+    /// The rules that would exclude the trace.
+    #[serde(default)]
+    pub(crate) excluded_by: Vec<String>,
+    pub(crate) trace_given_up: Option<Value>,
+}
+
+impl Remarks {
+    /// Puts them back into an item of `queries`.
+    pub(crate) fn add_to(&self, json: &mut Value) {
+        for (field, value) in [
+            ("obstacles", json!(self.obstacles)),
+            ("proofs", json!(self.proofs)),
+            ("excluded_by", json!(self.excluded_by)),
+            ("trace_given_up", json!(self.trace_given_up)),
+        ] {
+            if !value.is_null() && value != json!([]) {
+                json[field] = value;
+            }
+        }
+    }
 }
 
 /// A saved answer to one query.
 pub(crate) struct Known {
     /// What messages call its file.
     pub(crate) label: String,
-    /// Without obstacles and proofs.
+    /// Without its remarks, and with an optimum only for `sup` and `inf`.
     pub(crate) answer: Answer,
     pub(crate) remarks: Remarks,
     /// Why the analysis failed, if it did.
@@ -105,6 +126,19 @@ impl<'a> Reader<'a> {
             concrete::replay(net, &query.strategy, trace, |_| {})
                 .map_err(|error| format!("its trace is no run of the net: {error}"))?;
         }
+        if let Property::Measure(direction, _) = query.property {
+            if !answer.fails.is_empty() {
+                return Err("a `sup` or `inf` cannot fail".to_owned());
+            } else if answer.unknown.is_empty() {
+                answer.optimum = bound(json.get("optimum").ok_or("it has no `optimum`")?)?;
+            } else if !json["bounds"].is_null() {
+                let bounds = answer.bounds.insert(no_bounds(direction).ok_or("internal error")?);
+                bounds.reached = bound(&json["bounds"]["reached"])?;
+                bounds.proved = bound(&json["bounds"]["proved"])?;
+            } else if !answer.holds.is_empty() {
+                return Err("it has no `bounds`".to_owned());
+            }
+        }
         answer.stats.classes = item.stats.classes;
         answer.stats.elapsed = Duration::try_from_secs_f64(item.stats.seconds).unwrap_or_default();
         answer.stats.method = match item.stats.engine.as_str() {
@@ -139,16 +173,18 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The answer that leaves all of `domain` unknown.
-pub(crate) fn nothing_known(domain: &Region) -> Result<Answer, Error> {
-    // Only the engine can make an `Answer`, so this one starts as that of the smallest question.
-    let never = Query::new(Property::Exists(Path::State(Predicate::Constant(false))));
-    let mut answer = pitpn_engine::check(&Net::default(), &never, &Options::default())?;
-    (answer.domain, answer.unknown) = (domain.clone(), domain.clone());
-    (answer.holds, answer.fails) = (domain.nothing(), domain.nothing());
-    (answer.stats.classes, answer.stats.elapsed) = (0, Duration::ZERO);
-    answer.proofs.clear();
-    Ok(answer)
+/// An `optimum`, or one of `bounds`.
+fn bound(json: &Value) -> Result<Option<Optimum>, String> {
+    let read = || {
+        let text = json["value"].as_str()?;
+        let value = match text.strip_prefix('-') {
+            _ if text == "inf" => None,
+            Some(size) => Some(-parse_rational(size)?),
+            None => Some(parse_rational(text)?),
+        };
+        optimum(value, json["attained"].as_bool()?)
+    };
+    if json.is_null() { Ok(None) } else { read().map(Some).ok_or(format!("{json} is no bound")) }
 }
 
 /// Adds what a program needs to test a valuation and to split further, without parsing a region.
