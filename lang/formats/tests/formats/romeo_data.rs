@@ -148,6 +148,16 @@ fn a_loop_ends_where_its_array_does() {
 }
 
 #[test]
+fn a_function_that_returns_nothing_is_a_fault() {
+    let partial = "int f(int x) { if (x > 0) { return 1; } }";
+    for (x, verdict) in [(1, Holds), (0, Unknown)] {
+        let source =
+            once(partial, &format!("int x = {x}, y;"), "if (f(x) == 1) { y = 1; }", "AF (y == 1)");
+        assert_eq!(verdicts(&source), [verdict], "{source}");
+    }
+}
+
+#[test]
 fn names_that_are_words_here_stay_names() {
     let variables = "int floor = 7, abs = -7, let, then, quotient, error, next;";
     let body = "int time = floor; floor = abs / 2; let = time >> 1; then = abs % 2; if (then < let) { next = quotient + error + 1; }";

@@ -267,7 +267,9 @@ impl Term {
         let (least, most) = (left.range.0.cmp(&right.range.1), left.range.1.cmp(&right.range.0));
         let is_bounded = |range: Range| range.0 > ANY.0 && range.1 < ANY.1;
         let is_settled = if is_equality { least == most } else { holds(least) == holds(most) };
-        if is_settled && is_bounded(left.range) && is_bounded(right.range) {
+        let is_plain =
+            |side: &Self| is_bounded(side.range) && !side.has(|form| *form == Form::Fault);
+        if is_settled && is_plain(&left) && is_plain(&right) {
             return Self::truth(holds(least));
         }
         Self::condition(Form::Compare(left, relation, right))

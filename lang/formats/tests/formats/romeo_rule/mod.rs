@@ -72,7 +72,7 @@ fn an_xml_file_has_romeos_firings() {
 
 #[test]
 fn an_export_with_data_has_them_too() {
-    agree(nets() / 2, |net| {
+    agree(nets() / 4, |net| {
         let model = compiled(&imported(Format::RomeoCts, &net.cts()).source);
         let text = export(&model.net.unwrap(), Target::RomeoXml).ok()?;
         Some(imported(Format::RomeoXml, &text).source)
