@@ -86,6 +86,17 @@ fn conditions_between_two_samples_count() {
 }
 
 #[test]
+fn a_fault_of_the_query_after_a_delay_is_no_counterexample() {
+    let net = "const size = [1, 2] var v: int in [0, 3] = 1
+        transition t: none -> none when v < 3 in [1, 1] do { v += 1 }";
+    for property in ["AG time < 3 or size[v] > 0", "v == 3 leadsto[0, 2] time >= 3 and size[v] > 0"]
+    {
+        let answer = ask(net, &format!("{property} sampled 1"));
+        assert!(matches!(answer.obstacles[..], [Obstacle::ModelFault(_), ..]), "{property}");
+    }
+}
+
+#[test]
 fn a_run_that_it_finds_is_real() {
     let make = |seed: u64| {
         let shape = Shape { time_params: 0, int_param: false, ..Shape::of_seed(seed) };

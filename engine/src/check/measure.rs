@@ -193,14 +193,15 @@ impl Measure<'_> {
         } else {
             possible.filter(|it| it.value.is_some()).or(known.proved.take())
         };
-        match budget.guard(0, || self.telling_run(&net, query, &found, &prize, known)) {
-            Ok(run) => known.answer.trace = run?.or(known.answer.trace.take()),
+        let told = budget.guard(0, || self.telling_run(&net, query, &found, &prize, known));
+        match told.unwrap_or_else(|stop| Ok(Err(stop)))? {
+            Ok(run) => known.answer.trace = run.or(known.answer.trace.take()),
             Err(stop) => known.answer.trace_given_up = Some(stop),
         }
         Ok(())
     }
 
-    /// A run that reaches the best value, or comes near it.
+    /// A run that reaches the best value, or comes near it, or else what stopped the search for one.
     fn telling_run(
         &self,
         net: &Net,
@@ -208,9 +209,9 @@ impl Measure<'_> {
         found: &Region,
         prize: &Objective,
         known: &Known,
-    ) -> Result<Option<Trace>, Error> {
+    ) -> Result<Result<Option<Trace>, Obstacle>, Error> {
         let (Some(best), Some(Optimum { attained, .. })) = (known.best(), &known.reached) else {
-            return Ok(None);
+            return Ok(Ok(None));
         };
         let slack = if *attained { Rational::ZERO } else { Rational::ONE };
         let (relation, near) = match self.direction {
@@ -222,15 +223,18 @@ impl Measure<'_> {
             relation,
             Linear::constant(near),
         ));
-        let Some(valuation) = nearest.sample() else { return Ok(None) };
+        let Some(valuation) = nearest.sample() else { return Ok(Ok(None)) };
         query.restriction = found.at(&valuation).to_predicate();
         let budget = self.budget.varied(|options| {
             (options.first, options.on_progress) = (true, None);
             options.max_classes = Some(known.answer.stats.classes + SPARE_CLASSES);
         });
-        let run = answer(net, &query, &Problem::new(net, &query, self.sought())?, &budget)?.trace;
+        let Answer { trace, trace_given_up, obstacles, .. } =
+            answer(net, &query, &Problem::new(net, &query, self.sought())?, &budget)?;
         checkpoint(0);
-        Ok(run.filter(|run| run.kind != TraceKind::Fault))
+        let run = trace.filter(|run| run.kind != TraceKind::Fault);
+        let stop = trace_given_up.or(obstacles.into_iter().next()).filter(|_| run.is_none());
+        Ok(stop.map_or(Ok(run), Err))
     }
 
     fn conclude(&self, Known { mut answer, reached, proved, .. }: Known) -> Answer {

@@ -207,7 +207,7 @@ impl<'a> Space<'a> {
     }
 
     fn intern(&mut self, state: &State) -> Result<usize, Stop> {
-        if let Some(what) = self.asked.iter().find_map(|it| self.system.test(state, it).err()) {
+        if let Some(what) = self.asked.iter().find_map(|it| self.probe(state, it).err()) {
             return Err(Stop::Model(format!("in the query, {what}")));
         }
         let (number, is_new) = self.markings.insert_full(Discrete {
@@ -228,6 +228,26 @@ impl<'a> Space<'a> {
             self.enabled.push(enabled);
         }
         Ok(number)
+    }
+
+    /// The predicate's truth in all states with this marking, if it has one. As in the other engines,
+    /// a comparison of clocks shields nothing from a fault, so that no delay can meet one.
+    fn probe(&self, state: &State, predicate: &Predicate) -> Result<Option<bool>, String> {
+        let (parts, decisive) = match predicate {
+            Predicate::And(parts) => (parts, false),
+            Predicate::Or(parts) => (parts, true),
+            Predicate::Not(inner) => return Ok(self.probe(state, inner)?.map(|truth| !truth)),
+            atom if atom.mentions_clocks() => return Ok(None),
+            atom => return self.system.test(state, atom).map(Some),
+        };
+        let mut so_far = Some(!decisive);
+        for part in parts {
+            match self.probe(state, part)? {
+                Some(truth) if truth == decisive => return Ok(Some(decisive)),
+                truth => so_far = so_far.and(truth),
+            }
+        }
+        Ok(so_far)
     }
 
     fn position(&self, marking: usize, transition: TransitionId) -> usize {
