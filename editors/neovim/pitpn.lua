@@ -26,6 +26,8 @@ vim.lsp.config("pitpn", {
   -- Not the model's folder, which could supply a program or a library of its own.
   cmd_cwd = vim.env.VIMRUNTIME,
   filetypes = { "pitpn" },
+  -- A model may import from anywhere below this, or else below its own folder.
+  root_markers = { ".git" },
   capabilities = { workspace = { codeLens = { refreshSupport = true } } },
   handlers = handlers,
   on_attach = function(client, buffer)

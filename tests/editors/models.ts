@@ -3,8 +3,12 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 
-const FIRST_MODEL = path.join(import.meta.dirname, "../../../editors/vscode/media/first-model.pitpn");
-export const PRODUCER_CONSUMER = readFileSync(FIRST_MODEL, "utf8");
+const read = (file: string) => readFileSync(path.join(import.meta.dirname, "../../..", file), "utf8");
+
+export const PRODUCER_CONSUMER = read("editors/vscode/media/first-model.pitpn");
+export const FISCHER = read("examples/fischer.pitpn");
+export const CSMA_CD = read("tests/editors/csmacd.pitpn");
+export const TASKS = read("tests/editors/tasks.pitpn");
 
 /** Where the text starts in the producer and consumer. Lines and columns count from 1. */
 export function positionOf(text: string): { line: number; column: number } {

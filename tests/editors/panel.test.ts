@@ -105,11 +105,11 @@ test("a click on the region gives that valuation's verdict and run", async (code
 
   await code.panel.locator(".plot").press("ArrowRight");
   await code.page.keyboard.press("Enter");
-  await shows(probe, /^fails for a = \d+\/\d+$/);
-  await shows(code.panel.locator("#run h2"), /a = \d+\/\d+/);
+  await shows(probe, /^fails for a = \d+\.\d+$/);
+  await shows(code.panel.locator("#run h2"), /a = \d+\.\d+/);
   await code.panel.getByLabel("a", { exact: true }).fill("3.999");
   await code.page.keyboard.press("Enter");
-  await shows(probe, /^holds for a = 3999\/1000$/);
+  await shows(probe, /^holds for a = 3\.999$/);
 });
 
 test("with three parameters the axes are chosen, and the third is held still", async (code) => {
@@ -174,20 +174,20 @@ test("the token game takes delays and firings, and refuses what the net does not
   await wait("7");
   await shows(code.panel.locator("#game .problem"), /past the end of its interval \[2, 6\]/);
   await wait("5/2");
-  await shows(time, /^Time 5\/2$/);
+  await shows(time, /^Time 2\.5$/);
   await code.panel.getByRole("button", { name: "Fire produce", exact: true }).click();
   await hasCount(node(code, "itemReady").locator(".token"), 1);
   await node(code, "deposit").locator(".shape").click();
-  await shows(time, /^Time 9\/2$/);
+  await shows(time, /^Time 4\.5$/);
   await hasCount(node(code, "buffer").locator(".token"), 1);
   assert.equal(await code.panel.getByRole("button", { name: "Previous" }).count(), 0);
   await code.panel.getByRole("button", { name: "Undo" }).click();
-  await shows(time, /^Time 5\/2$/);
+  await shows(time, /^Time 2\.5$/);
   await hasCount(node(code, "buffer").locator(".token"), 0);
 });
 
 test("names that look like markup stay text", async (code) => {
-  const markup = code.panel.locator("main, aside").locator("script, img, b, i");
+  const markup = code.panel.locator("header, #content").locator("script, img, b, i");
   await openWithPanel(code, "names.pitpn");
   await node(code, "<script>").waitFor();
   await node(code, '"><img src=x>').waitFor();

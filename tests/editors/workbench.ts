@@ -70,7 +70,6 @@ export interface Setup {
   untrusted?: boolean;
   /** Pixels of a screenshot for each pixel of the page. */
   density?: number;
-  size?: { width: number; height: number };
 }
 
 export class Workbench {
@@ -85,7 +84,7 @@ export class Workbench {
   }
 
   static async start(setup: Setup): Promise<Workbench> {
-    const { vsix, files, settings, searchPath, libraryPath, untrusted, density, size } = setup;
+    const { vsix, files, settings, searchPath, libraryPath, untrusted, density } = setup;
     const home = await mkdtemp(path.join(tmpdir(), "pitpn-vscode-"));
     const folder = path.join(home, "models");
     await Promise.all([folder, path.join(home, "data/User")].map((name) => mkdir(name, { recursive: true })));
@@ -100,6 +99,7 @@ export class Workbench {
       LD_LIBRARY_PATH: libraryPath ?? process.env.LD_LIBRARY_PATH,
       VSCODE_CLI: "1",
       EXTENSIONS_GALLERY: "{}",
+      XDG_CACHE_HOME: home,
       XDG_CONFIG_HOME: home,
       XDG_DATA_HOME: home,
     };
@@ -135,7 +135,7 @@ export class Workbench {
       const address = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(log)?.[0] ?? assert.fail(log));
       browser = await launchChromium();
       const page = await browser.newPage({
-        viewport: size ?? { width: 1700, height: 1000 },
+        viewport: { width: 1600, height: 950 },
         deviceScaleFactor: density,
       });
       page.setDefaultTimeout(PATIENCE_MS);

@@ -172,6 +172,6 @@ fn the_extension_hears_of_changes_and_is_asked_for_its_panel() {
     file.click("Previous");
     let trace = json!({ "query": "safe", "step": 3, "steps": 4 });
     file.client.hear("pitpn/didChange", |params| params["trace"] == trace);
-    file.click("Region");
+    file.click("⇒ holds");
     file.client.hear("pitpn/showPanel", |params| params["query"] == "safe");
 }

@@ -152,6 +152,27 @@ impl File {
         string(&self.request_at("hover", marked)["contents"]["value"]).to_owned()
     }
 
+    /// The labels of what is offered at `$0` in `typed`, while that is at the end of the text.
+    pub(crate) fn offered(&mut self, typed: &str) -> Vec<String> {
+        let list = self.while_typing(typed, "completion");
+        items(&list["items"]).iter().map(|item| string(&item["label"]).to_owned()).collect()
+    }
+
+    pub(crate) fn while_typing(&mut self, typed: &str, method: &str) -> Value {
+        let end = self.text.len();
+        self.append(&typed.replace("$0", ""));
+        let position = self.position(end + typed.find("$0").unwrap());
+        let reply = self.request(method, json!({ "position": position })).unwrap();
+        let change = self.splice(end..self.text.len(), "");
+        self.send(&[change]);
+        reply
+    }
+
+    /// What the extension's panel is given.
+    pub(crate) fn panel(&mut self, choices: Value) -> Value {
+        self.command("panel.view", choices).unwrap()
+    }
+
     pub(crate) fn actions(&mut self, marked: &str) -> Vec<Value> {
         let range = json!({ "start": self.cursor(marked), "end": self.cursor(marked) });
         let more = json!({ "range": range, "context": { "diagnostics": [] } });

@@ -140,19 +140,25 @@ fn names_and_comments_stay_text_in_a_hover() {
 #[test]
 fn completion_offers_what_fits() {
     let cases = [
-        ("$0", "place transition param const query assume strategy prefer for net"),
+        (
+            "$0",
+            "place transition param const query assume strategy prefer for net var enum def component instance import unit if order fair progress nonzeno",
+        ),
         ("place $0", ""),
         ("place p = $0", "x n"),
         ("param b: $0", "time int"),
         ("transition t: $0", "idle busy lock n none"),
         ("transition t: lock + id$0", "idle busy lock n"),
         ("transition t: busy[$0", "n"),
-        ("transition t: lock -> none read lock $0", "in inhibit while unless reset"),
-        ("transition t: lock -> none inhibit $0", "idle busy lock n"),
+        ("transition t: lock -> none read lock $0", "in inhibit while unless reset when do"),
+        (
+            "transition t: lock -> none inhibit $0",
+            "d x idle busy lock n not true false sum all any if min max abs floor ceil len",
+        ),
         ("transition t: lock -> none in [1, $0", "d x n inf"),
-        ("for k in 1..n { transition t[k]: busy[$0] -> none }", "n k"),
+        ("for k in 1..n { transition t[k]: busy[$0] -> none }", "k n"),
         ("prefer start[1] over $0", "start any"),
-        ("strategy s { $0", "prefer eager lazy suspend for"),
+        ("strategy s { $0", "prefer eager lazy suspend for if order fair progress nonzeno"),
         ("strategy s { lazy $0", "start"),
         ("query q: EF enabled($0", "start"),
         ("query q: EF[0, $0", "d x n inf"),

@@ -3,10 +3,13 @@
 mod client;
 mod clients;
 mod commands;
+mod components;
 mod file;
+mod imports;
 mod kept;
 mod language;
 mod lifecycle;
 mod models;
 mod rules;
 mod sync;
+mod variables;

@@ -37,7 +37,11 @@ fn rule_1_a_result_says_whether_it_is_current_and_moves_with_its_line() {
     {
         file.replace(whole, edited);
         assert!(file.hinted().ends_with(&format!("«⇒ out of date: {SAFE}»")), "{edited}");
-        assert!(file.lenses().iter().all(|title| title.starts_with("▶ Run")));
+        assert!(
+            file.lenses()
+                .iter()
+                .all(|title| title.starts_with("▶ Run") || title.starts_with("⇒ out of date"))
+        );
         assert!(file.hover("query s$0afe").contains("Out of date"));
         file.diagnostics(|all| all.iter().all(|found| found["code"] != "counterexample"));
         file.replace(edited, whole);
@@ -75,7 +79,11 @@ fn rule_2_a_long_region_does_not_hide_the_unknown_part() {
 fn rule_3_one_store_feeds_everything_and_nothing_runs_twice() {
     let mut file = File::new(PRODUCER);
     file.await_hint(SAFE);
-    assert_eq!(file.lenses(), ["▶ Run", "Counterexample (4 steps)", "Region", "Pin result"]);
+    let result = format!("⇒ {SAFE}");
+    assert_eq!(
+        file.lenses(),
+        [&result, "▶ Run", "Counterexample (4 steps)", "Region", "Pin result"]
+    );
     assert_eq!(file.diagnostic("counterexample")["message"], "counterexample for a = 4 (4 steps)");
     assert!(file.hover("query s$0afe").contains("holds if a < 4\nfails if a >= 4"));
 
@@ -108,7 +116,7 @@ fn rule_4_stop_stops_and_keeps_what_was_found() {
     file.click("■ Stop");
     file.await_hint("⇒ fails if a <= 5 · unknown if a > 5 (stopped)");
     file.await_idle();
-    assert_eq!(file.lenses()[0], "▶ Run");
+    assert_eq!(file.lenses()[1], "▶ Run");
 }
 
 #[test]
@@ -253,7 +261,7 @@ fn rule_7_a_point_can_be_probed_for_its_verdict_and_run() {
     };
     assert_eq!(probe(&mut file, "13/2").unwrap()["verdict"], "fails");
     let hinted = file.hinted();
-    assert!(hinted.contains("«a = 13/2»") && hinted.contains("buffer «●2»"), "{hinted}");
+    assert!(hinted.contains("«a = 6.5»") && hinted.contains("buffer «●2»"), "{hinted}");
     assert_eq!(probe(&mut file, "3.999").unwrap()["verdict"], "holds");
     assert_eq!(file.hinted(), "");
     assert!(probe(&mut file, "11").unwrap_err().contains("outside the query's domain"));
@@ -275,7 +283,7 @@ fn rule_8_the_client_is_asked_to_refresh_and_needs_no_extension() {
     for lens in items(&file.request("codeLens", json!({})).unwrap()) {
         assert!(items(&offered).contains(&lens["command"]["command"]), "{lens}");
     }
-    file.click("Region");
+    file.click("⇒ holds");
     file.client.hear("window/showMessage", |params| params["message"] == format!("safe: {SAFE}"));
     assert!(
         file.client.heard.iter().all(|message| !string(&message["method"]).starts_with("pitpn/"))

@@ -5,6 +5,7 @@ import { importModel, newModel, saveTrace } from "./files";
 import { Panel } from "./panel";
 import { type FileChange, messageOf } from "./protocol";
 import { Server, showError } from "./server";
+import { Testing } from "./testing";
 
 let running: Server | undefined;
 
@@ -20,6 +21,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     server,
     panel,
+    new Testing(server),
     ...registerCommands(context, server, panel),
     ...connectPanel(server, panel),
     ...trackContextKeys(server, panel),
@@ -48,7 +50,8 @@ function registerCommands(context: vscode.ExtensionContext, server: Server, pane
   };
   const forward = (command: string) => onModel((uri) => server.execute(command, { uri }));
   const commands: Record<string, (argument?: unknown) => unknown> = {
-    newModel: () => newModel(context.extensionUri),
+    newModel: () => newModel(context.extensionUri, "first-model.pitpn"),
+    newTaskTable: async () => panel.show(await newModel(context.extensionUri, "task-table.pitpn")),
     import: (clicked) => importModel(server, clicked instanceof vscode.Uri ? clicked : undefined),
     showPanel: onModel((uri) => panel.show(uri)),
     runAll: forward("pitpn.runAll"),

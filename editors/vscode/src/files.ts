@@ -4,9 +4,10 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { type Server, showError } from "./server";
 
-export async function newModel(extensionUri: vscode.Uri): Promise<void> {
-  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extensionUri, "media", "first-model.pitpn"));
-  await showUnsaved(new TextDecoder().decode(bytes));
+/** Opens a copy of one of the extension's models, and returns its address. */
+export async function newModel(extensionUri: vscode.Uri, name: string): Promise<string> {
+  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extensionUri, "media", name));
+  return showUnsaved(new TextDecoder().decode(bytes));
 }
 
 /** Opens the converted model unsaved, so that nothing on disk is replaced. */
@@ -48,6 +49,8 @@ async function askForModel(): Promise<vscode.Uri | undefined> {
   return chosen?.[0];
 }
 
-async function showUnsaved(content: string): Promise<void> {
-  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "pitpn", content }));
+async function showUnsaved(content: string): Promise<string> {
+  const document = await vscode.workspace.openTextDocument({ language: "pitpn", content });
+  await vscode.window.showTextDocument(document);
+  return document.uri.toString();
 }

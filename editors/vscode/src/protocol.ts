@@ -24,6 +24,15 @@ export interface PlotChoice {
   at?: Values;
 }
 
+/** How the net is drawn. */
+export interface NetChoice {
+  netWidth: number;
+  /** With every member of its families and instances. */
+  expanded: boolean;
+  /** The boxes that the user has opened or closed. */
+  toggled: string[];
+}
+
 /** In the token game: wait, then fire if a transition is named. */
 export interface Move {
   delay: string;
@@ -37,10 +46,10 @@ export interface GameChoice {
 }
 
 /** The argument of `pitpn.panel.view`, but for its `uri`. */
-export interface ViewRequest extends PlotChoice {
+export interface ViewRequest extends PlotChoice, NetChoice {
   query?: string;
   width: number;
-  netWidth: number;
+  runWidth: number;
   marker?: Values;
   game?: GameChoice;
 }
@@ -61,6 +70,8 @@ export interface QueryView {
   status: "notRun" | "running" | "current" | "outOfDate";
   summary: string;
   notes: string[];
+  /** The queries of the same declaration, if there are several. */
+  family: { name: string; summary: string }[];
 }
 
 export interface RegionView {
@@ -85,6 +96,8 @@ export interface RunView {
   lastStep: number;
   /** It explains no verdict, and cannot be opened in the source. */
   isExample?: true;
+  /** It is the run of a point that the user picked. */
+  isProbed?: true;
   /** It is from before an edit, so its transitions may no longer be the file's. */
   isStale?: true;
   rows: Row[];
@@ -122,6 +135,16 @@ export interface NetView {
   /** Null if the net is too large to draw here. */
   svg: string | null;
   caption: string;
+  /** Whether it has families or instances. */
+  canFold: boolean;
+}
+
+/** An item of the result of `pitpn.panel.tests`: a query with an `expect`. */
+export interface Test {
+  name: string;
+  range: Record<"start" | "end", { line: number; character: number }>;
+  state: "running" | "passed" | "failed" | "undecided";
+  message: string;
 }
 
 /** The result of `pitpn.panel.probe`. */

@@ -88,7 +88,11 @@ export class Server implements vscode.Disposable {
       {
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "pitpn" })),
         outputChannel: this.log,
-        initializationOptions: () => ({ ...vscode.workspace.getConfiguration().get<object>("pitpn"), panel: true }),
+        initializationOptions: () => ({
+          ...vscode.workspace.getConfiguration().get<object>("pitpn"),
+          panel: true,
+          trusted: vscode.workspace.isTrusted,
+        }),
         middleware: { executeCommand: (name, args) => this.onLens(name, args[0]) },
       },
     );

@@ -6,7 +6,7 @@ use pitpn_lang::report;
 use crate::DEFAULT_WIDTH;
 use crate::region::{Plot, PlotView};
 use crate::svg::{Canvas, Paint, Picture, Point, text_width};
-use crate::timeline::{TraceView, draw_trace};
+use crate::timeline::{TraceView, draw_run};
 
 /// The answer to a query under the heading `title`: its regions, then its run if it has one.
 pub fn draw_answer(title: &str, net: &Net, query: &Query, answer: &Answer) -> Picture {
@@ -17,7 +17,7 @@ pub fn draw_answer(title: &str, net: &Net, query: &Query, answer: &Answer) -> Pi
     if let Some(trace) = &answer.trace {
         let ringed = if pictures.len() > 1 { ", at the ring" } else { "" };
         let title = report::trace_title(net, trace) + ringed;
-        match draw_trace(net, &query.strategy, trace, &TraceView::default()) {
+        match draw_run(net, query, trace, &TraceView::default()) {
             Ok(timeline) => {
                 let ending = report::trace_ending(trace).unwrap_or_default();
                 pictures.extend([heading(&title, &ending), timeline]);

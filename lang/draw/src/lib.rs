@@ -6,6 +6,7 @@
 //! drawn; floats only place it.
 
 mod answer;
+mod family;
 mod legend;
 mod net;
 mod region;
@@ -17,6 +18,6 @@ pub use answer::draw_answer;
 pub use net::{NetView, draw_net, draw_net_with};
 pub use region::{Parts, Plot, PlotView};
 pub use svg::Picture;
-pub use timeline::{TraceView, draw_trace};
+pub use timeline::{TraceView, draw_run, draw_trace};
 
 const DEFAULT_WIDTH: f64 = 720.0;

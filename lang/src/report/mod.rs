@@ -4,6 +4,7 @@
 //! Nothing here escapes for a terminal, Markdown or HTML: that is up to whoever shows the text.
 
 mod answer;
+mod condition;
 mod constraint;
 mod expr;
 mod fractions;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use pitpn_engine::{Answer, Net, Progress, Query, Region, Trace};
-use pitpn_lang::report;
+use pitpn_engine::{Answer, Net, Progress, Property, Query, Region, Trace, Valuation};
+use pitpn_lang::TimeUnit;
+use pitpn_lang::report::{self, Wording};
 
 use super::key::Key;
 
@@ -15,6 +16,7 @@ pub(crate) const SEPARATOR: &str = " · ";
 pub(crate) struct Outcome {
     pub(crate) net: Arc<Net>,
     pub(crate) query: Arc<Query>,
+    unit: Option<TimeUnit>,
     pub(crate) answer: Result<Arc<Answer>, String>,
     pub(crate) words: Arc<Words>,
 }
@@ -27,17 +29,29 @@ pub(crate) struct Words {
     pub(crate) holds: String,
     pub(crate) fails: String,
     pub(crate) unknown: String,
+    /// What an `expect` would say of it, unless a part is unknown.
+    pub(crate) expected: Option<String>,
 }
 
 impl Outcome {
     pub(crate) fn answered(key: &Key, answer: Answer) -> Self {
-        let region = |part| report::region(&key.net, part, &answer.domain);
+        let wording = key.wording();
+        let region = |part| wording.region(part, &answer.domain);
+        let holds = region(&answer.holds);
+        let expected = match (&key.query.property, &answer.optimum) {
+            (Property::Measure(..), None) => "none".to_owned(),
+            (Property::Measure(..), Some(bound)) => {
+                bound.value.as_ref().map_or("inf".to_owned(), |value| wording.number(value))
+            }
+            _ => holds.clone(),
+        };
         let words = Words {
-            summary: report::summary(&key.net, &key.query, &answer),
-            domain: report::domain(&key.net, &answer.domain),
-            holds: region(&answer.holds),
+            summary: wording.summary(&key.query, &answer),
+            domain: wording.domain(&answer.domain),
+            holds,
             fails: region(&answer.fails),
             unknown: region(&answer.unknown),
+            expected: answer.unknown.is_empty().then_some(expected),
         };
         Self::new(key, Ok(Arc::new(answer)), words)
     }
@@ -48,7 +62,38 @@ impl Outcome {
     }
 
     fn new(key: &Key, answer: Result<Arc<Answer>, String>, words: Words) -> Self {
-        Self { net: key.net.clone(), query: key.query.clone(), answer, words: Arc::new(words) }
+        Self {
+            net: key.net.clone(),
+            query: key.query.clone(),
+            unit: key.unit,
+            answer,
+            words: Arc::new(words),
+        }
+    }
+
+    pub(crate) fn key(&self) -> Key {
+        Key { net: self.net.clone(), query: self.query.clone(), unit: self.unit }
+    }
+
+    pub(crate) fn wording(&self) -> Wording<'_> {
+        Wording::new(&self.net, self.unit)
+    }
+
+    /// Whether it is a `sup` or an `inf`, whose answer is a number rather than a region.
+    pub(crate) fn is_measure(&self) -> bool {
+        matches!(self.query.property, Property::Measure(..))
+    }
+
+    /// What a probe found: `fails for a = 4`.
+    pub(crate) fn at_point(&self, at: &Valuation) -> String {
+        let Ok(answer) = &self.answer else { return self.words.summary.clone() };
+        let bound = self.wording().optimum(&self.query, answer).filter(|_| self.is_measure());
+        let mut text = bound.unwrap_or_else(|| report::verdict(answer.verdict()).to_owned());
+        if !self.net.params.is_empty() {
+            text += &format!(" for {}", self.wording().valuation(at));
+        }
+        let limit = answer.obstacles.first().filter(|_| !answer.unknown.is_empty());
+        text + &limit.map(|why| format!(" ({})", report::limit_name(why))).unwrap_or_default()
     }
 
     pub(crate) fn trace(&self) -> Option<&Trace> {
@@ -69,8 +114,8 @@ pub(crate) struct Partial {
 }
 
 impl Partial {
-    pub(crate) fn new(net: &Net, progress: &Progress, domain: &Region) -> Self {
-        Self { progress: progress.clone(), text: report::progress(net, progress, domain) }
+    pub(crate) fn new(key: &Key, progress: &Progress, domain: &Region) -> Self {
+        Self { progress: progress.clone(), text: key.wording().progress(progress, domain) }
     }
 
     /// The regions alone, which change seldom enough to stand inline.

@@ -197,7 +197,7 @@ impl Runner {
         let (runner, key, id, domain) = (self.clone(), task.key.clone(), task.id, OnceLock::new());
         Arc::new(move |progress| {
             let domain = domain.get_or_init(|| pitpn_engine::domain(&key.net, Some(&key.query)));
-            let partial = Arc::new(Partial::new(&key.net, progress, domain));
+            let partial = Arc::new(Partial::new(&key, progress, domain));
             if let Some(job) = runner.store().job(&key, id) {
                 job.progress = Some(partial);
                 runner.news.send_replace(());

@@ -1,7 +1,10 @@
 //! What the client can do.
 
+use std::path::PathBuf;
+
 use tower_lsp_server::ls_types::{InitializeParams, MarkupKind};
 
+use super::address::local_path;
 use crate::support::text::Encoding;
 
 /// What the client said that it can do.
@@ -27,6 +30,12 @@ pub(crate) struct Abilities {
     pub(crate) plain_hovers: bool,
     /// It is our extension, and wants the `pitpn/` notifications.
     pub(crate) panel: bool,
+    /// It tells of changes on disk to the files that it is asked to watch.
+    pub(crate) watches_files: bool,
+    /// The folders that the user has opened.
+    pub(crate) folders: Vec<PathBuf>,
+    /// Its user trusts those, so that their models may import from anywhere.
+    pub(crate) trusted: bool,
 }
 
 impl Abilities {
@@ -42,6 +51,11 @@ impl Abilities {
         let hover_formats = document.hover.and_then(|hover| hover.content_format);
         let options = params.initialization_options.as_ref();
         let yes = |flag: Option<bool>| flag == Some(true);
+        let option = |name: &str| yes(options.and_then(|options| options.get(name)?.as_bool()));
+        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
+        #[expect(deprecated, reason = "a client without workspace folders has only this")]
+        let folders = folders.chain(&params.root_uri);
+        let watching = workspace.did_change_watched_files.unwrap_or_default();
         Self {
             encoding: Encoding::negotiate(&encodings.unwrap_or_default()),
             configuration: yes(workspace.configuration),
@@ -61,7 +75,10 @@ impl Abilities {
                 .and_then(|kinds| kinds.value_set)
                 .is_some(),
             plain_hovers: hover_formats.is_none_or(|all| !all.contains(&MarkupKind::Markdown)),
-            panel: yes(options.and_then(|options| options.get("panel")?.as_bool())),
+            panel: option("panel"),
+            watches_files: yes(watching.dynamic_registration),
+            folders: folders.filter_map(|uri| local_path(uri).ok()).collect(),
+            trusted: option("trusted"),
         }
     }
 }

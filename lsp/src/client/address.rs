@@ -1,6 +1,6 @@
 //! Files by their URIs. The library refuses what some editors send, and loses a network path's host.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tower_lsp_server::ls_types::Uri;
@@ -54,6 +54,24 @@ fn path_on(windows: bool, uri: &Uri) -> Option<String> {
     })
 }
 
+/// The URI of an absolute path.
+pub(crate) fn of_path(path: &Path) -> Option<Uri> {
+    uri_on(cfg!(windows), path.to_str()?).parse().ok()
+}
+
+fn uri_on(windows: bool, path: &str) -> String {
+    const ESCAPED_IN_PATHS: &AsciiSet = &ESCAPED_IN_NAMES.remove(b'/');
+    let path = if windows { path.replace('\\', "/") } else { path.to_owned() };
+    let on_host = path.strip_prefix("//?/UNC/").or(path.strip_prefix("//"));
+    let address = match (path.strip_prefix("//?/"), on_host) {
+        _ if !windows => path.clone(),
+        (Some(local), _) if !local.starts_with("UNC/") => format!("/{local}"),
+        (_, Some(on_host)) => on_host.to_owned(),
+        _ => format!("/{path}"),
+    };
+    format!("file://{}", utf8_percent_encode(&address, ESCAPED_IN_PATHS))
+}
+
 /// The file with this name in the same folder, on the same host.
 pub(crate) fn beside(uri: &Uri, name: &str) -> String {
     let whole = uri.as_str().split(['?', '#']).next().unwrap_or_default();
@@ -79,6 +97,19 @@ mod tests {
             assert_eq!(path_on(false, &uri).as_deref(), elsewhere);
         }
         assert_eq!(path_on(false, &mended("untitled:/m").unwrap()), None);
+    }
+
+    #[test]
+    fn a_path_gives_its_uri() {
+        assert_eq!(uri_on(false, "/a b/[1]/m.pitpn"), "file:///a%20b/%5B1%5D/m.pitpn");
+        for (path, uri) in [
+            (r"c:\a\m", "file:///c%3A/a/m"),
+            (r"\\?\c:\a\m", "file:///c%3A/a/m"),
+            (r"\\server\share\m", "file://server/share/m"),
+            (r"\\?\UNC\server\share\m", "file://server/share/m"),
+        ] {
+            assert_eq!(uri_on(true, path), uri);
+        }
     }
 
     #[test]

@@ -52,9 +52,16 @@ pub(super) fn save_trace(
     Ok(json!({ "uri": saved_as }))
 }
 
+/// A strategy with the query's rules, and of several the one that its text names.
 fn strategy_name(revision: &Revision, declared: &NamedQuery) -> Option<String> {
-    let under = declared.clauses.iter().find(|clause| clause.kind == ClauseKind::Under)?;
-    revision.compiled().symbol_at(under.span.end).map(|(symbol, _)| symbol.name.clone())
+    let (compiled, rules) = (revision.compiled(), &declared.query.as_ref()?.strategy);
+    let under = declared.clauses.iter().find(|clause| clause.kind == ClauseKind::Under);
+    let named =
+        under.and_then(|under| compiled.symbol_at(under.span.end)).map(|(own, _)| own.site.name);
+    let has_one = under.is_some() || *rules != Default::default();
+    let alike =
+        compiled.strategies.iter().filter(|own| has_one && own.strategy.as_ref() == Some(rules));
+    alike.min_by_key(|own| Some(own.site.name) != named).map(|own| own.name.clone())
 }
 
 /// Writes `QUERY.trace.json`, or `QUERY-2.trace.json` and so on, never over another file.

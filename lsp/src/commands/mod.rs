@@ -18,6 +18,7 @@ use crate::client::command::Name;
 use crate::language::workspace_edit;
 use crate::panel;
 use crate::results::{json as results, pin, trace};
+use crate::workspace::family;
 use crate::workspace::revision::Revision;
 use crate::workspace::session::Session;
 
@@ -35,6 +36,8 @@ impl Notification for ShowPanel {
 struct Argument {
     uri: Uri,
     query: Option<String>,
+    #[serde(default)]
+    queries: Vec<String>,
     step: Option<usize>,
     #[serde(default)]
     valuation: BTreeMap<String, Value>,
@@ -71,10 +74,12 @@ pub(crate) fn execute(
     let (uri, target) = (&argument.uri, argument.target.as_ref());
     let missing = |field: &str| format!("`{command}` needs a `{field}`.");
     let query = || argument.query.as_deref().ok_or_else(|| missing("query"));
+    let named: Vec<_> = argument.query.iter().chain(&argument.queries).cloned().collect();
     match name {
-        Name::Run => run(session, uri, Some(query()?))?,
-        Name::RunAll => run(session, uri, None)?,
-        Name::Stop => session.document(uri)?.stop(query().ok()),
+        Name::Run if named.is_empty() => return Err(missing("query")),
+        Name::Run => run(session, uri, &named)?,
+        Name::RunAll => run(session, uri, &[])?,
+        Name::Stop => session.document(uri)?.stop(&named),
         Name::OpenTrace => session.open_trace(uri, query()?)?,
         Name::CloseTrace => session.document(uri)?.show_trace(None),
         Name::NextStep => session.document(uri)?.step(|step| step + 1)?,
@@ -95,8 +100,10 @@ pub(crate) fn execute(
     Ok(Value::Null)
 }
 
-fn run(session: &Arc<Session>, uri: &Uri, query: Option<&str>) -> Result<(), String> {
-    for (name, key, job) in session.document(uri)?.run(query, &session.settings())? {
+fn run(session: &Arc<Session>, uri: &Uri, queries: &[String]) -> Result<(), String> {
+    let document = session.document(uri)?;
+    session.reread_imports(&document);
+    for (name, key, job) in document.run(queries, &session.settings())? {
         tokio::spawn(progress::follow(session.clone(), name, key, job));
     }
     Ok(())
@@ -137,12 +144,16 @@ fn show_region(session: &Session, uri: &Uri, query: &str) -> Result<(), String> 
 
 fn pin_result(session: &Arc<Session>, uri: &Uri, name: &str) -> Result<(), String> {
     let view = session.view(uri)?;
-    let (declared, query) = view.find(name)?;
-    let holds =
-        query.pinnable().ok_or("Only a current result with no unknown part can be pinned.")?;
-    let edit = pin::edit(&view.revision, declared, holds);
+    let family = family::of(&view, name)?;
+    let expected =
+        family.pinnable().ok_or(match (family.members.len(), family.declared().instance) {
+            (1, None) => "Only a current result with no unknown part can be pinned.",
+            (_, None) => "A family can be pinned only if all its members have one complete result.",
+            _ => "This result cannot be written in its component.",
+        })?;
+    let edit = pin::edit(&view.revision, family.declared(), expected);
     apply(session, &view.revision, vec![edit])
-        .map_err(|why| format!("{why} Write `expect {holds}` after the query."))
+        .map_err(|why| format!("{why} Write `expect {expected}` after the query."))
 }
 
 fn apply_fix(
@@ -179,10 +190,9 @@ fn probe(
 ) -> Result<Value, String> {
     let net = session.document(uri)?.revision().compiled().draft.clone();
     let at = read_valuation(&net, values)?;
-    let verdict = report::verdict(session.probe(uri, query, &at)?.verdict());
-    let (name, at) = (report::name(query), report::valuation(&net, &at));
-    let place = if at.is_empty() { at } else { format!(" for {at}") };
-    session.tell(MessageType::INFO, format!("{name}: {verdict}{place}"));
+    let outcome = session.probe(uri, query, &at)?;
+    let verdict = report::verdict(outcome.answer.clone()?.verdict());
+    session.tell(MessageType::INFO, format!("{}: {}", report::name(query), outcome.at_point(&at)));
     Ok(json!({ "verdict": verdict }))
 }
 

@@ -3,20 +3,18 @@
 use std::time::Duration;
 
 use pitpn_engine::structure::Invariants;
-use pitpn_engine::{Expectation, Net, Obstacle, Options, ParamKind, PlaceId, Transition, Weighted};
-use pitpn_lang::report::{self, Frontend};
-use pitpn_lang::{NamedQuery, Node, Span, Symbol, SymbolKind, TokenKind};
+use pitpn_engine::{Net, ParamKind, PlaceId, Term, Transition, VariableId, VariableKind, Weighted};
+use pitpn_lang::report::{self, Wording};
+use pitpn_lang::{Compiled, FileId, Node, Span, Symbol, SymbolKind, TokenKind};
 use tower_lsp_server::ls_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::meaning::{self, expression, list, name};
-use super::{keywords, kind_name};
-use crate::analysis::outcome::Outcome;
-use crate::analysis::store::Lane;
+use super::{item_of, keywords, kind_name, scope, signature, verdict};
 use crate::support::markdown::{Page, code};
 use crate::support::plain::{capitalized, shorten};
+use crate::workspace::family;
 use crate::workspace::request::Request;
 use crate::workspace::revision::Revision;
-use crate::workspace::view::{QueryView, Status};
 
 /// How long the first hover over a place waits for the net's invariants.
 const INVARIANTS_PATIENCE: Duration = Duration::from_millis(10);
@@ -27,7 +25,7 @@ const LONGEST_LINE: usize = 300;
 pub(crate) fn at(request: &Request, offset: usize) -> Option<Hover> {
     let revision = &request.revision;
     let mut page = Page::default();
-    let span = match revision.compiled().symbol_at(offset) {
+    let span = match revision.compiled().symbol_in(FileId::MAIN, offset) {
         Some((symbol, span)) => {
             describe(&mut page, request, symbol, span);
             span
@@ -53,53 +51,63 @@ fn keyword(page: &mut Page, revision: &Revision, offset: usize) -> Option<Span> 
 }
 
 fn describe(page: &mut Page, request: &Request, symbol: &Symbol, mention: Span) {
-    let revision = &request.revision;
-    let net = &revision.compiled().draft;
-    page.code(signature(revision, symbol));
+    let (revision, compiled) = (&request.revision, request.revision.compiled());
+    let net = &compiled.draft;
+    page.code(declaration(revision, symbol));
     for paragraph in symbol.doc.iter().flat_map(|doc| doc.split("\n\n")) {
         page.prose(paragraph);
     }
-    if let Some(value) = &symbol.value {
-        page.prose(format!("A constant: {}.", expression(&value.to_string())));
+    if let Some(file) = compiled.file(symbol.file) {
+        page.prose(format!("From {}.", code(&file.name)));
     }
-    if symbol.indices > 0 {
-        let kind = kind_name(symbol);
-        let members = report::count(symbol.members.len() as u64, kind, &format!("{kind}s"));
-        page.prose(format!("A family of {members}."));
+    if let Some(value) = &symbol.value {
+        page.prose(format!("A constant: {}.", expression(&report::decimal(value))));
+    }
+    let (kind, size) = (kind_name(symbol), symbol.members.len() as u64);
+    let members = report::count(size, kind, &format!("{kind}s"));
+    match symbol.component {
+        Some(_) if size > 1 => page.prose(format!("In all instances together, {members}.")),
+        None if symbol.indices > 0 && size > 0 => page.prose(format!("A family of {members}.")),
+        _ => {}
     }
     let member = member(revision, symbol, mention);
-    if let Some(node) = member.filter(|_| symbol.indices > 0) {
-        page.prose(format!("Its member {}:", name(node_name(net, node))));
+    if let Some(own) =
+        member.map(|node| node_name(compiled, node)).filter(|own| *own != symbol.name)
+    {
+        page.prose(format!("Its member {}:", name(own)));
     }
-    match member {
-        Some(Node::Param(id)) => {
-            let range = code(&report::interval(net, &net.params[id.0].range));
-            page.prose(format!("{} in {range}.", capitalized(kind_name(symbol))));
+    match (member, symbol.kind) {
+        (Some(Node::Param(id)), _) => {
+            let range = code(&Wording::new(net, None).interval(&net.params[id.0].range));
+            page.prose(format!("{} in {range}.", capitalized(kind)));
         }
-        Some(Node::Place(id)) => place(page, request, id),
-        Some(Node::Transition(id)) => page.list(meaning::transition(net, &net.transitions[id.0])),
-        _ if symbol.kind == SymbolKind::Query => {
-            let view = request.view();
-            let mut results = view.results();
-            if let Some((declared, result)) =
-                results.find(|(query, _)| query.site.name == symbol.site.name)
-            {
-                query(page, request, declared, result);
-            }
+        (Some(Node::Place(id)), _) => place(page, request, id),
+        (Some(Node::Variable(id)), _) => variable(page, net, id),
+        (Some(Node::Transition(id)), _) => {
+            page.list(meaning::transition(net, &net.transitions[id.0]))
         }
+        (_, SymbolKind::Instance | SymbolKind::Component) => component(page, request, symbol),
+        (_, SymbolKind::Query) => query(page, request, symbol),
         _ => {}
     }
 }
 
 /// The symbol's declaration, without the others that share it.
-fn signature(revision: &Revision, symbol: &Symbol) -> String {
-    let item = revision.slice(symbol.site.item);
-    let text = match symbol.kind {
-        SymbolKind::Index => format!("{}: int", revision.slice(symbol.site.name)),
+fn declaration(revision: &Revision, symbol: &Symbol) -> String {
+    let item = item_of(revision, symbol);
+    let own_enum = symbol.of.and_then(|of| revision.compiled().declared_at(of));
+    let text = match (symbol.kind, own_enum) {
+        (SymbolKind::Index, _) => format!("{}: int", report::name(&symbol.name)),
+        (SymbolKind::Local, _) => report::name(&symbol.name).into_owned(),
+        (SymbolKind::Component, _) => format!("component {}", signature::heading(revision, symbol)),
+        (SymbolKind::EnumValue, Some(own_enum)) => item_of(revision, own_enum).to_owned(),
+        (SymbolKind::Argument, _) => item.to_owned(),
         _ if symbol.site.item == symbol.site.declaration => item.to_owned(),
-        SymbolKind::Param(ParamKind::Int) => format!("param {item}: int"),
-        SymbolKind::Param(_) => format!("param {item}: time"),
-        SymbolKind::Const => format!("const {item}"),
+        (SymbolKind::Param(ParamKind::Int), _) => format!("param {item}: int"),
+        (SymbolKind::Param(_), _) => format!("param {item}: time"),
+        (SymbolKind::Const, _) => format!("const {item}"),
+        (SymbolKind::Def, _) => format!("def {item}"),
+        (SymbolKind::Variable, _) => format!("var {item}"),
         _ => format!("{} {item}", kind_name(symbol)),
     };
     let mut lines = text.split(['\n', '\r']).filter(|line| !line.is_empty());
@@ -109,34 +117,108 @@ fn signature(revision: &Revision, symbol: &Symbol) -> String {
     shown.join("\n")
 }
 
-/// The member that a mention spells out, as `busy[2]` does, or else the first.
+/// The member that a mention spells out, as `busy[2]` and `last.flying` do, or else the first.
 fn member(revision: &Revision, symbol: &Symbol, mention: Span) -> Option<Node> {
-    let after = &revision.source()[mention.end..];
-    let is_spelled = |node: &&Node| {
-        let indices = node_name(&revision.compiled().draft, **node).strip_prefix(&symbol.name);
-        indices.is_some_and(|indices| after.starts_with(indices))
+    let (before, after) = revision.source().split_at_checked(mention.end)?;
+    let spelled = |node: &&Node| {
+        let (path, indices) = pitpn_lang::split_member(node_name(revision.compiled(), **node));
+        (!before.ends_with(path), !after.starts_with(indices))
     };
-    symbol.members.iter().find(is_spelled).or(symbol.members.first()).copied()
+    symbol.members.iter().min_by_key(spelled).copied()
 }
 
-fn node_name(net: &Net, node: Node) -> &str {
+fn node_name(compiled: &Compiled, node: Node) -> &str {
+    let net = &compiled.draft;
     match node {
         Node::Param(id) => &net.params[id.0].name,
         Node::Place(id) => &net.places[id.0].name,
+        Node::Variable(id) => &net.variables[id.0].name,
         Node::Transition(id) => &net.transitions[id.0].name,
+        Node::Instance(at) => &compiled.source_map.instances[at].name,
         _ => "",
     }
+}
+
+fn query(page: &mut Page, request: &Request, symbol: &Symbol) {
+    let view = request.view();
+    for family in family::all(&view) {
+        let declared = family.declared();
+        let is_own = match declared.origin {
+            Some(origin) => origin.file == symbol.file && origin.span.covers(symbol.site.name),
+            None => symbol.file == FileId::MAIN && declared.site.name == symbol.site.name,
+        };
+        if is_own && family.members.len() > 1 {
+            verdict::overview(page, &family);
+            page.prose(format!("Its member {}:", name(&family.foremost().0.name)));
+        }
+        if is_own {
+            verdict::explain(page, request, family.foremost());
+        }
+    }
+}
+
+/// What a component takes and has, and the results of an instance's queries.
+fn component(page: &mut Page, request: &Request, symbol: &Symbol) {
+    let (revision, compiled) = (&request.revision, request.revision.compiled());
+    let documented = scope::arguments_of(revision, symbol).into_iter();
+    page.list(
+        documented
+            .filter_map(|own| Some(format!("{}: {}", name(&own.name), own.doc.as_ref()?)))
+            .collect(),
+    );
+    let members = compiled.members_of(symbol).filter(|own| own.kind != SymbolKind::Argument);
+    let members = list(members.map(|own| name(&own.name)), "and");
+    if !members.is_empty() {
+        page.prose(format!("It has {members}."));
+    }
+    let is_inside = |instance| {
+        compiled
+            .source_map
+            .enclosing(instance)
+            .any(|at| symbol.members.contains(&Node::Instance(at)))
+    };
+    let view = request.view();
+    for mut family in family::all(&view) {
+        family.members.retain(|(declared, _)| is_inside(declared.instance));
+        if !family.members.is_empty() {
+            verdict::overview(page, &family);
+        }
+    }
+}
+
+/// The transitions that pass the test, in a sentence.
+fn role(net: &Net, title: &str, plays: &dyn Fn(&Transition) -> bool) -> Option<String> {
+    let players = net.transitions.iter().filter(|transition| plays(transition));
+    let players = list(players.map(|transition| name(&transition.name)), "and");
+    (!players.is_empty()).then(|| format!("{title} {players}."))
+}
+
+fn variable(page: &mut Page, net: &Net, id: VariableId) {
+    let variable = &net.variables[id.0];
+    let values = match &variable.kind {
+        VariableKind::Int => format!("A whole number from {} to {}.", variable.low, variable.high),
+        _ => {
+            let all = (variable.low..=variable.high).map(|value| code(&variable.spell(value)));
+            format!("Either {}.", list(all, "or"))
+        }
+    };
+    let initial = meaning::number(net, &variable.initial);
+    let initial = initial.parse().map_or(initial, |value| code(&variable.spell(value)));
+    let term = Term::Variable(id);
+    let facts = [
+        Some(values),
+        Some(format!("Starts at {initial}.")),
+        role(net, "Assigned by", &|transition| meaning::assigns(transition, &term)),
+        role(net, "Tested by", &|transition| meaning::tests(transition, &term)),
+    ];
+    page.list(facts.into_iter().flatten().collect());
 }
 
 fn place(page: &mut Page, request: &Request, id: PlaceId) {
     let compiled = request.revision.compiled();
     let net = &compiled.draft;
     let has = |arcs: &[Weighted]| arcs.iter().any(|arc| arc.place == id);
-    let role = |title: &str, plays: &dyn Fn(&Transition) -> bool| {
-        let players = net.transitions.iter().filter(|transition| plays(transition));
-        let players = list(players.map(|transition| name(&transition.name)), "and");
-        (!players.is_empty()).then(|| format!("{title} {players}."))
-    };
+    let role = |title, plays: &dyn Fn(&Transition) -> bool| role(net, title, plays);
     let facts = [
         Some(format!("Initial tokens: {}.", meaning::number(net, &net.places[id.0].initial))),
         role("Produced by", &|transition| has(&transition.outputs)),
@@ -146,6 +228,8 @@ fn place(page: &mut Page, request: &Request, id: PlaceId) {
         role("Pauses", &|transition| has(&transition.paused_by)),
         role("Runs the clock of", &|transition| has(&transition.runs_while)),
         role("Emptied by", &|transition| transition.resets.contains(&id)),
+        role("Assigned by", &|transition| meaning::assigns(transition, &Term::Place(id))),
+        role("Tested by", &|transition| meaning::tests(transition, &Term::Place(id))),
     ];
     page.list(facts.into_iter().flatten().collect());
     match request.revision.invariants(INVARIANTS_PATIENCE) {
@@ -165,76 +249,4 @@ fn place_invariants(page: &mut Page, net: &Net, invariants: &Invariants, id: Pla
     let written =
         |invariant| format!("Invariant: {}", expression(&report::invariant(net, invariant)));
     page.list(invariants.mentioning(id).take(INVARIANTS_SHOWN).map(written).collect());
-}
-
-fn query(page: &mut Page, request: &Request, declared: &NamedQuery, result: &QueryView) {
-    if let Some(query) = &declared.query {
-        page.prose(meaning::query(&request.revision.compiled().draft, query));
-    }
-    let partial = result.job.as_ref().and_then(|job| job.progress.as_ref());
-    match (result.status, partial) {
-        (Status::NotRun, _) => page.prose("Not run yet."),
-        (Status::Running, Some(partial)) => {
-            page.prose(format!("Running: {}.", code(&partial.text)))
-        }
-        (Status::Running, None) => page.prose("Running."),
-        (Status::OutOfDate, _) => page.prose("Out of date. Before the last edits, the answer was:"),
-        (Status::Current, _) => {}
-    }
-    if let Some(outcome) = result.outcome.as_ref().filter(|_| result.status != Status::Running) {
-        let session = &request.session;
-        answer(page, outcome, &session.runner.limits(Lane::Asked, &session.settings()));
-    }
-    match (result.expectation(declared), result.current().zip(result.current_answer())) {
-        (Some(Expectation::Met), _) => page.prose("This is what `expect` says."),
-        (Some(Expectation::Contradicted(at)), Some((outcome, answer))) => {
-            page.prose(capitalized(&report::contradiction(&outcome.net, answer, &at)) + ".");
-        }
-        (Some(_), _) => page.prose("What is known so far agrees with `expect`."),
-        (None, _) => {}
-    }
-}
-
-/// `run` has the limits that the Run lens would give.
-fn answer(page: &mut Page, outcome: &Outcome, run: &Options) {
-    let (net, words) = (&outcome.net, &outcome.words);
-    let Ok(answer) = &outcome.answer else { return page.prose(capitalized(&words.summary)) };
-    if net.params.is_empty() {
-        page.code(&words.summary);
-    } else {
-        let parts = [("holds", &words.holds), ("fails", &words.fails), ("unknown", &words.unknown)];
-        let parts =
-            parts.into_iter().filter(|(word, region)| *word != "unknown" || *region != "false");
-        let lines = parts.map(|(word, region)| match region.as_str() {
-            "false" => format!("{word} for no allowed value"),
-            "true" => format!("{word} for all allowed values"),
-            region => format!("{word} if {region}"),
-        });
-        let lines = lines.chain(report::optimum(net, &outcome.query, answer));
-        page.code(lines.collect::<Vec<_>>().join("\n"));
-        page.prose(format!("Allowed values: {}.", code(&words.domain)));
-    }
-    let mut notes: Vec<String> =
-        answer.obstacles.iter().map(|why| obstacle(net, why, run)).collect();
-    notes.extend(report::proofs(net, answer).map(|text| capitalized(&text) + "."));
-    notes.extend(
-        answer.trace.iter().map(|trace| capitalized(&report::trace_title(net, trace)) + "."),
-    );
-    notes.extend(report::trace_given_up(answer));
-    let classes = report::count(answer.stats.classes, "class", "classes");
-    notes.push(format!("{classes} in {}.", report::duration(answer.stats.elapsed)));
-    page.list(notes);
-}
-
-fn obstacle(net: &Net, why: &Obstacle, run: &Options) -> String {
-    let remedy = match why {
-        Obstacle::Timeout(had) if run.timeout.is_none_or(|limit| limit > *had) => {
-            Some("Run gives it more time.".to_owned())
-        }
-        Obstacle::MemoryLimit(had) if run.max_memory > Some(*had) => {
-            Some("Run gives it more memory.".to_owned())
-        }
-        _ => report::remedy(why, Frontend::Editor),
-    };
-    [report::obstacle(net, why)].into_iter().chain(remedy).collect::<Vec<_>>().join(" ")
 }

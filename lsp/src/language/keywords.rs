@@ -24,7 +24,7 @@ pub(super) fn find(spelling: &str) -> Option<Keyword> {
 #[rustfmt::skip]
 const KEYWORDS: &[(&str, &str, &str)] = &[
     ("net", " ${1:Name}", "Gives the model a title."),
-    ("const", " ${1:n} = ${2:1}", "Declares a named number. `--set n=5` overrides it on the command line."),
+    ("const", " ${1:n} = ${2:1}", "Declares a named number or table. `--set n=5` overrides it on the command line."),
     ("param", " ${1:a}: ${2:time}", "Declares unknown numbers, at least 0. An answer says for which of their values a query holds."),
     ("assume", " $0", "Constrains the parameters in every query."),
     ("place", " ${1:name} = ${2:1}", "Declares places, each with its initial tokens (0 unless given)."),
@@ -36,10 +36,10 @@ const KEYWORDS: &[(&str, &str, &str)] = &[
     ("time", "", "As a type: exact real numbers. In a property: the time since the start of the run."),
     ("int", "", "The type of whole numbers, usable in time bounds and initial markings."),
     ("in", " [${1:0}, ${2:1}]", "Gives a transition's firing interval, or the range of a parameter or an index. `(` and `)` leave an end out."),
-    ("inf", "", "No upper bound."),
-    ("none", "", "No arcs on this side."),
-    ("inhibit", " $0", "Pauses the transition while any listed place holds that many tokens. Its clock is kept."),
-    ("while", " $0", "Pauses the transition unless every listed place holds that many tokens. Its clock is kept."),
+    ("inf", "", "No upper bound. `inf(...)` asks for the greatest lower bound of an expression or a `delay`."),
+    ("none", "", "No arcs on this side. After `expect`: no state qualifies for the `sup` or `inf`."),
+    ("inhibit", " $0", "Pauses the transition while any listed place holds that many tokens, or while a condition holds. Its clock is kept."),
+    ("while", " $0", "Pauses the transition unless every listed place holds that many tokens, or unless a condition holds. Its clock is kept."),
     ("read", " $0", "Disables the transition unless every listed place holds that many tokens, and takes none. Its clock is lost."),
     ("unless", " $0", "Disables the transition while any listed place holds that many tokens. Its clock is lost."),
     ("reset", " $0", "Firing empties the listed places before the outputs are added."),
@@ -47,7 +47,7 @@ const KEYWORDS: &[(&str, &str, &str)] = &[
     ("eager", " $0", "The transition fires as soon as it can, at the lower end of its interval."),
     ("lazy", " $0", "The transition fires as late as it can, at the upper end of its interval."),
     ("suspend", " ${1:transition} when $0", "Pauses the transition while the marking satisfies a condition. Its clock is kept."),
-    ("when", " $0", "The condition on the marking under which `suspend` pauses."),
+    ("when", " $0", "Disables a transition unless the condition holds; its clock is lost. In `suspend`, `sup` and `inf`: the states that are meant."),
     ("EF", " $0", "Some run reaches a state where the condition holds. `EF[lo, hi]` asks for it within that time."),
     ("AG", " $0", "The condition holds in every state of every run. `AG[lo, hi]` asks only about that time."),
     ("AF", " $0", "Every run reaches a state where the condition holds. `AF[lo, hi]` asks for it within that time."),
@@ -105,7 +105,7 @@ const KEYWORDS: &[(&str, &str, &str)] = &[
     ("fired", "($0)", "Holds from a firing of the transition until the next firing of any."),
     ("sup", "($0)", "Asks for the least upper bound of an expression or a `delay`, over all runs and all parameter values."),
     ("delay", "(${1:start}, ${2:end})", "In `sup` or `inf`: the time from a state where the first condition holds to the next where the second does."),
-    ("expect", " $0", "Makes the query a test: it must hold exactly where this constraint does."),
+    ("expect", " $0", "Makes the query a test: it must hold exactly where this constraint does, or its bound must be this."),
 ];
 
 #[cfg(test)]

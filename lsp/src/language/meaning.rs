@@ -1,9 +1,10 @@
 //! Transitions and queries in English. Names and expressions are marked as code.
 
 use pitpn_engine::{
-    Direction, Linear, Net, Path, Predicate, Property, Query, Transition, Weighted, Window,
+    Direction, Linear, Net, Path, Predicate, Property, Quantity, Query, Term, Transition, Var,
+    Weighted, Window,
 };
-use pitpn_lang::report;
+use pitpn_lang::report::{self, Wording};
 
 use crate::support::markdown::code;
 use crate::support::plain::{capitalized, shorten};
@@ -44,18 +45,54 @@ pub(super) fn transition(net: &Net, transition: &Transition) -> Vec<String> {
     };
     let resets = transition.resets.iter().map(|place| name(&net.places[place.0].name));
     let (lost, kept) = ("; its clock is then lost", "; its clock is kept");
+    let wording = Wording::new(net, None);
+    let conditions = |all: &[Predicate], conjunction| {
+        list(all.iter().map(|own| expression(&wording.condition(own))), conjunction)
+    };
+    let statements = transition.updates.iter().map(|statement| expression(&statement.text));
     let sentences = [
         ("Takes", moved(&transition.inputs, "from"), ""),
         ("Empties", list(resets, "and"), ""),
         ("Gives", moved(&transition.outputs, "to"), ""),
+        ("Then does", list(statements, "and"), ""),
+        ("Disabled unless", conditions(&transition.guards, "and"), lost),
         ("Disabled unless", holding(&transition.reads, "and"), lost),
         ("Disabled while", holding(&transition.disabled_by, "or"), lost),
         ("Paused unless", holding(&transition.runs_while, "and"), kept),
         ("Paused while", holding(&transition.paused_by, "or"), kept),
-        ("Fires when its clock is in", code(&report::interval(net, &transition.interval)), ""),
+        ("Paused while", conditions(&transition.pauses, "or"), kept),
+        ("Fires when its clock is in", code(&wording.interval(&transition.interval)), ""),
     ];
     let said = sentences.into_iter().filter(|(_, what, _)| !what.is_empty());
     said.map(|(verb, what, effect)| format!("{verb} {what}{effect}.")).collect()
+}
+
+/// Whether one of its statements may assign the place or the variable.
+pub(super) fn assigns(transition: &Transition, target: &Term) -> bool {
+    let mut found = false;
+    transition
+        .updates
+        .iter()
+        .for_each(|own| own.for_each_target(&mut |term| found |= term == target));
+    found
+}
+
+/// Whether one of its conditions mentions the place or the variable.
+pub(super) fn tests(transition: &Transition, tested: &Term) -> bool {
+    let is_tested = |var| match (var, tested) {
+        (Var::Place(id), Term::Place(other)) => id == *other,
+        (Var::Variable(id), Term::Variable(other)) => id == *other,
+        _ => false,
+    };
+    let mut found = false;
+    for condition in transition.guards.iter().chain(&transition.pauses) {
+        condition.for_each_atom(&mut |atom| match atom {
+            Predicate::Compare(comparison) => found |= comparison.expr.vars().any(is_tested),
+            Predicate::Condition(term) => term.for_each_part(&mut |part| found |= part == tested),
+            _ => {}
+        });
+    }
+    found
 }
 
 /// What the query states, and what else it asks for.
@@ -90,7 +127,36 @@ impl Words<'_> {
                 self.linear(within),
                 self.predicate(response)
             ),
+            Property::Measure(direction, quantity) => {
+                let side = if *direction == Direction::Minimize {
+                    "greatest lower"
+                } else {
+                    "least upper"
+                };
+                format!("the {side} bound, over all runs, of {}", self.quantity(quantity))
+            }
             _ => "the property holds".to_owned(),
+        }
+    }
+
+    fn quantity(&self, quantity: &Quantity) -> String {
+        let (measured, when) = match quantity {
+            Quantity::Linear(expr, when) => (self.linear(expr), when),
+            Quantity::Term(term, when) => {
+                (expression(&Wording::new(self.net, None).term(term)), when)
+            }
+            Quantity::Delay(start, end) => {
+                return format!(
+                    "the time from when {} until {}",
+                    self.nested(start),
+                    self.nested(end)
+                );
+            }
+            _ => return "the quantity".to_owned(),
+        };
+        match when {
+            Predicate::Constant(true) => measured,
+            _ => format!("{measured} in the states where {}", self.predicate(when)),
         }
     }
 
@@ -147,9 +213,7 @@ impl Words<'_> {
         let nested = |part| self.nested(part);
         match predicate {
             Predicate::Constant(value) => code(&value.to_string()),
-            Predicate::Compare(comparison) => {
-                expression(&report::conjunction(self.net, std::slice::from_ref(comparison)))
-            }
+            Predicate::Fired(id) => format!("{} has just fired", transition(id)),
             Predicate::Bounded(bound) => format!("no place holds more than {}", self.tokens(bound)),
             Predicate::Deadlock => "no transition is active".to_owned(),
             Predicate::Enabled(id) => format!("{} is enabled", transition(id)),
@@ -165,7 +229,7 @@ impl Words<'_> {
             Predicate::Or(parts) if parts.is_empty() => code("false"),
             Predicate::And(parts) => list(parts.iter().map(nested), "and"),
             Predicate::Or(parts) => list(parts.iter().map(nested), "or"),
-            _ => "the condition holds".to_owned(),
+            _ => expression(&Wording::new(self.net, None).condition(predicate)),
         }
     }
 
@@ -195,8 +259,8 @@ impl Words<'_> {
 /// A constant as it is, and anything else as code.
 pub(super) fn number(net: &Net, linear: &Linear) -> String {
     match linear.as_constant() {
-        Some(constant) => constant.to_string(),
-        None => expression(&report::linear(net, linear)),
+        Some(constant) => report::decimal(constant),
+        None => expression(&Wording::new(net, None).linear(linear)),
     }
 }
 

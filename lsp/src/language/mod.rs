@@ -6,17 +6,21 @@ pub(crate) mod hover;
 pub(crate) mod navigation;
 pub(crate) mod outline;
 pub(crate) mod rename;
+pub(crate) mod signature;
 pub(crate) mod tokens;
 
 mod context;
 mod keywords;
 mod meaning;
+mod mentions;
+mod scope;
+mod verdict;
 
 use pitpn_engine::ParamKind;
 use pitpn_lang::{Symbol, SymbolKind};
 use tower_lsp_server::ls_types::{
     DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit,
-    WorkspaceEdit,
+    Uri, WorkspaceEdit,
 };
 
 use crate::client::abilities::Abilities;
@@ -28,15 +32,23 @@ pub(crate) fn workspace_edit(
     abilities: &Abilities,
     edits: Vec<TextEdit>,
 ) -> WorkspaceEdit {
-    let uri = revision.uri.clone();
+    edit_of_files(abilities, vec![(revision.uri.clone(), Some(revision.version), edits)])
+}
+
+/// Edits to several files, each with its version if it is open.
+fn edit_of_files(
+    abilities: &Abilities,
+    files: Vec<(Uri, Option<i32>, Vec<TextEdit>)>,
+) -> WorkspaceEdit {
     if !abilities.versioned_edits {
-        return WorkspaceEdit::new([(uri, edits)].into());
+        return WorkspaceEdit::new(files.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
     }
-    let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, revision.version);
-    let edit =
-        TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
+    let files = files.into_iter().map(|(uri, version, edits)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    });
     WorkspaceEdit {
-        document_changes: Some(DocumentChanges::Edits(vec![edit])),
+        document_changes: Some(DocumentChanges::Edits(files.collect())),
         ..Default::default()
     }
 }
@@ -52,6 +64,19 @@ fn kind_name(symbol: &Symbol) -> &'static str {
         SymbolKind::Transition => "transition",
         SymbolKind::Strategy => "strategy",
         SymbolKind::Query => "query",
+        SymbolKind::Variable => "variable",
+        SymbolKind::Enum => "enum",
+        SymbolKind::EnumValue => "enum value",
+        SymbolKind::Def => "definition",
+        SymbolKind::Component => "component",
+        SymbolKind::Argument => "argument",
+        SymbolKind::Instance => "instance",
+        SymbolKind::Local => "local name",
         _ => "index",
     }
+}
+
+/// The symbol's own part of its declaration, as it is written in its file.
+fn item_of<'a>(revision: &'a Revision, symbol: &Symbol) -> &'a str {
+    revision.source_of(symbol.file).get(symbol.site.item.range()).unwrap_or_default()
 }

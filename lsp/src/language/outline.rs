@@ -1,5 +1,7 @@
 //! The shape of a file: its symbols, and what can be folded.
 
+use std::collections::HashMap;
+
 use pitpn_lang::{Span, Symbol, SymbolKind, TokenKind, quote_name};
 use tower_lsp_server::ls_types::{
     self as lsp, DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind,
@@ -17,7 +19,9 @@ const MOST_SYMBOLS: usize = 20_000;
 pub(crate) fn symbols(request: &Request) -> DocumentSymbolResponse {
     let revision = &request.revision;
     let all = revision.compiled().symbols.iter();
-    let listed = all.filter(|symbol| symbol.kind != SymbolKind::Index).take(MOST_SYMBOLS);
+    let is_listed =
+        |symbol: &&Symbol| !matches!(symbol.kind, SymbolKind::Index | SymbolKind::Local);
+    let listed = all.filter(is_listed).take(MOST_SYMBOLS);
     let all_kinds = request.session.abilities().all_symbol_kinds;
     let nested = |symbol: &Symbol| DocumentSymbol {
         name: quote_name(&symbol.name).into_owned(),
@@ -35,22 +39,43 @@ pub(crate) fn symbols(request: &Request) -> DocumentSymbolResponse {
         tags: None,
         deprecated: None,
         location: revision.location(symbol.site.item),
-        container_name: None,
+        container_name: owner(symbol).map(|name| revision.slice(name).to_owned()),
     };
     if request.session.abilities().symbol_tree {
-        DocumentSymbolResponse::Nested(listed.map(nested).collect())
+        // From the end, so that members are done before what they are in.
+        let mut inside = HashMap::<_, Vec<_>>::new();
+        let in_order = |found: Vec<_>| found.into_iter().rev().collect::<Vec<_>>();
+        for symbol in listed.collect::<Vec<_>>().into_iter().rev() {
+            let children = inside.remove(&Some(symbol.site.name)).map(in_order);
+            inside
+                .entry(owner(symbol))
+                .or_default()
+                .push(DocumentSymbol { children, ..nested(symbol) });
+        }
+        DocumentSymbolResponse::Nested(in_order(inside.remove(&None).unwrap_or_default()))
     } else {
         DocumentSymbolResponse::Flat(listed.map(flat).collect())
     }
 }
 
+/// The name of the enum or the component that the symbol is declared in.
+fn owner(symbol: &Symbol) -> Option<Span> {
+    let its_enum = symbol.of.filter(|_| symbol.kind == SymbolKind::EnumValue);
+    its_enum.map(|name| name.span).or(symbol.component)
+}
+
 fn icon(kind: SymbolKind, all_kinds: bool) -> lsp::SymbolKind {
     match kind {
         SymbolKind::Net => lsp::SymbolKind::MODULE,
-        SymbolKind::Const => lsp::SymbolKind::CONSTANT,
+        SymbolKind::Const | SymbolKind::Def => lsp::SymbolKind::CONSTANT,
+        SymbolKind::Variable => lsp::SymbolKind::FIELD,
+        SymbolKind::Enum => lsp::SymbolKind::ENUM,
+        SymbolKind::Component => lsp::SymbolKind::CLASS,
         SymbolKind::Transition if !all_kinds => lsp::SymbolKind::FUNCTION,
         _ if !all_kinds => lsp::SymbolKind::VARIABLE,
-        SymbolKind::Param(_) => lsp::SymbolKind::TYPE_PARAMETER,
+        SymbolKind::EnumValue => lsp::SymbolKind::ENUM_MEMBER,
+        SymbolKind::Instance => lsp::SymbolKind::OBJECT,
+        SymbolKind::Param(_) | SymbolKind::Argument => lsp::SymbolKind::TYPE_PARAMETER,
         SymbolKind::Transition => lsp::SymbolKind::FUNCTION,
         SymbolKind::Strategy => lsp::SymbolKind::STRUCT,
         SymbolKind::Query => lsp::SymbolKind::EVENT,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use pitpn_lang::{Span, SymbolKind, Token, TokenKind};
+use pitpn_lang::{FileId, Span, SymbolKind, Token, TokenKind};
 use tower_lsp_server::ls_types::{
     Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType as Type,
     SemanticTokens, SemanticTokensLegend,
@@ -13,7 +13,7 @@ use crate::workspace::revision::{Revision, meet};
 /// Beyond this, the reply would take more memory than the colours are worth.
 const MOST_TOKENS: usize = 250_000;
 
-const TYPES: [Type; 10] = [
+const TYPES: [Type; 15] = [
     Type::KEYWORD,
     Type::COMMENT,
     Type::NUMBER,
@@ -24,6 +24,11 @@ const TYPES: [Type; 10] = [
     Type::STRUCT,
     Type::EVENT,
     Type::TYPE_PARAMETER,
+    Type::PROPERTY,
+    Type::ENUM,
+    Type::ENUM_MEMBER,
+    Type::CLASS,
+    Type::STRING,
 ];
 
 const DECLARATION: u32 = 1;
@@ -42,9 +47,10 @@ pub(crate) fn legend() -> SemanticTokensLegend {
 pub(crate) fn within(revision: &Revision, range: Option<Range>) -> SemanticTokens {
     let wanted = range.map_or(Span::new(0, usize::MAX), |range| revision.span(range));
     let mut names = HashMap::new();
-    for symbol in &revision.compiled().symbols {
-        let mentions = symbol.mentions().filter(|span| meet(*span, wanted));
-        names.extend(mentions.map(|span| (span.start, (symbol.kind, span == symbol.site.name))));
+    for symbol in revision.compiled().all_symbols() {
+        let mentions =
+            symbol.locations().filter(|at| at.file == FileId::MAIN && meet(at.span, wanted));
+        names.extend(mentions.map(|at| (at.span.start, (symbol.kind, at == symbol.location()))));
     }
     let tokens = revision.compiled().tokens.iter().filter(|token| meet(token.span, wanted));
     let styled = tokens.filter_map(|token| Some((token.span, style(token, &names)?)));
@@ -69,13 +75,17 @@ pub(crate) fn within(revision: &Revision, range: Option<Range>) -> SemanticToken
 fn style(token: &Token, names: &HashMap<usize, (SymbolKind, bool)>) -> Option<(Type, u32)> {
     let name = |&(kind, is_declaration): &(SymbolKind, bool)| {
         let (kind, modifiers) = match kind {
-            SymbolKind::Net => (Type::NAMESPACE, 0),
-            SymbolKind::Const => (Type::VARIABLE, READONLY),
-            SymbolKind::Param(_) => (Type::PARAMETER, 0),
+            SymbolKind::Net | SymbolKind::Instance => (Type::NAMESPACE, 0),
+            SymbolKind::Const | SymbolKind::Def => (Type::VARIABLE, READONLY),
+            SymbolKind::Param(_) | SymbolKind::Argument => (Type::PARAMETER, 0),
             SymbolKind::Place => (Type::VARIABLE, 0),
             SymbolKind::Transition => (Type::FUNCTION, 0),
             SymbolKind::Strategy => (Type::STRUCT, 0),
             SymbolKind::Query => (Type::EVENT, 0),
+            SymbolKind::Variable => (Type::PROPERTY, 0),
+            SymbolKind::Enum => (Type::ENUM, 0),
+            SymbolKind::EnumValue => (Type::ENUM_MEMBER, 0),
+            SymbolKind::Component => (Type::CLASS, 0),
             _ => (Type::TYPE_PARAMETER, 0),
         };
         (kind, if is_declaration { modifiers | DECLARATION } else { modifiers })
@@ -85,6 +95,7 @@ fn style(token: &Token, names: &HashMap<usize, (SymbolKind, bool)>) -> Option<(T
         TokenKind::Comment => Some((Type::COMMENT, 0)),
         TokenKind::DocComment => Some((Type::COMMENT, DOCUMENTATION)),
         TokenKind::Number => Some((Type::NUMBER, 0)),
+        TokenKind::Path => Some((Type::STRING, 0)),
         TokenKind::Name => names.get(&token.span.start).map(name),
         _ => None,
     }

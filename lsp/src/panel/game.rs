@@ -1,13 +1,15 @@
 //! The token game: the user picks delays and transitions, and the concrete semantics judges them.
 
 use pitpn_engine::concrete::{Span, System};
-use pitpn_engine::{Net, Rational, Step, Strategy, Trace, TraceKind, TransitionId, Valuation};
-use pitpn_lang::{Compiled, report};
+use pitpn_engine::{Net, Rational, Strategy, Trace, TraceKind, TransitionId, Valuation};
+use pitpn_lang::Compiled;
+use pitpn_lang::report::{self, Wording, decimal};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::run::{self, Moment};
+use super::run::{self, Moment, Rules};
 use super::values::{self, Values};
+use crate::results::trace::in_decimals;
 use crate::support::plain::sentence;
 
 #[derive(Deserialize)]
@@ -60,8 +62,8 @@ impl<'a> Game<'a> {
             let all = (0..self.net.transitions.len()).map(TransitionId);
             let enabled = all.filter(|&id| moment.state.is_enabled(id));
             json!({
-                "time": moment.state.time().to_string(),
-                "delays": moment.state.delays().to_string(),
+                "time": Wording::new(self.net, self.compiled.unit).time(moment.state.time()),
+                "delays": in_decimals(&moment.state.delays()),
                 "choices": enabled.map(|id| describe_choice(moment, id)).collect::<Vec<_>>(),
             })
         });
@@ -80,7 +82,14 @@ impl<'a> Game<'a> {
             return Ok(None);
         };
         let step = trace.steps.len() + usize::from(moment.fired.is_none());
-        run::show(self.net, &self.strategy, trace, Some(step), width).map(Some)
+        run::show(
+            Wording::new(self.net, self.compiled.unit),
+            Rules::Just(&self.strategy),
+            trace,
+            Some(step),
+            width,
+        )
+        .map(Some)
     }
 
     pub(super) fn into_moment(self) -> Option<Moment> {
@@ -119,7 +128,7 @@ fn make_move(moment: &mut Moment, trace: &mut Trace, next: &Move) -> Result<(), 
     moment.system.delay(&mut state, &delay).map_err(sentence)?;
     if let Some(transition) = fired {
         moment.system.fire(&mut state, transition).map_err(sentence)?;
-        trace.steps.push(Step::new(state.time().clone(), transition, state.marking()));
+        trace.steps.push(state.step(transition));
     }
     if fired.is_some() || !delay.is_zero() {
         moment.fired = fired;
@@ -130,12 +139,12 @@ fn make_move(moment: &mut Moment, trace: &mut Trace, next: &Move) -> Result<(), 
 }
 
 fn describe_choice(Moment { system, state, .. }: &Moment, id: TransitionId) -> Value {
-    let delay = system.firing_delays(state, id).map(|delays| early_delay(&delays).to_string());
+    let delay = system.firing_delays(state, id).map(|delays| decimal(&early_delay(&delays)));
     let obstacle = if state.is_active(id) { "another comes first" } else { "paused" };
     json!({
         "index": id.0,
         "name": system.net().transitions[id.0].name,
-        "clock": format!("clock {} of {}", state.clock(id), system.interval(id)),
+        "clock": format!("clock {} of {}", decimal(&state.clock(id)), in_decimals(system.interval(id))),
         "obstacle": delay.is_none().then_some(obstacle),
         "delay": delay,
     })

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pitpn_draw::{Parts, Plot, PlotView};
-use pitpn_engine::{Net, ParamId, Valuation, Verdict};
+use pitpn_engine::{Net, ParamId, Property, Valuation};
 use pitpn_lang::report;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -70,15 +70,13 @@ pub(super) fn probe(
         None => (request.plot.at.as_ref().and_then(|at| values::read(net, at)))
             .ok_or("A probe needs one value for each parameter.")??,
     };
-    let answer = session.probe(&view.revision.uri, &request.query, &at)?;
-    let verdict = report::verdict(answer.verdict());
-    let limit = answer.obstacles.first().filter(|_| answer.verdict() == Verdict::Unknown);
-    let limit = limit.map(|limit| format!(" ({})", report::limit_name(limit))).unwrap_or_default();
+    let outcome = session.probe(&view.revision.uri, &request.query, &at)?;
+    let verdict = report::verdict(outcome.answer.clone()?.verdict());
     Ok(json!({
         "version": view.revision.version,
         "values": values::write(net, &at),
         "verdict": verdict,
-        "text": format!("{verdict} for {}{limit}", report::valuation(net, &at)),
+        "text": outcome.at_point(&at),
     }))
 }
 
@@ -100,13 +98,17 @@ fn draw(view: &View, query: &QueryView, choice: &PlotChoice) -> Option<Drawn> {
     };
     let partial = query.job.as_ref().and_then(|job| job.progress.as_ref());
     let declared = view.find(&query.name).ok()?.0.query.as_ref();
+    // The answer to a `sup` or `inf` is a number, and no region.
+    if declared.is_some_and(|query| matches!(query.property, Property::Measure(..))) {
+        return None;
+    }
     let domain;
     if let (Some(partial), Some(net)) = (partial, &view.revision.compiled().net) {
         domain = pitpn_engine::domain(net, declared);
         let parts = Parts::new(&domain, &partial.progress.holds, &partial.progress.fails);
         return draw_parts(net, parts, None, false);
     }
-    let outcome = query.outcome.as_ref()?;
+    let outcome = query.outcome.as_ref().filter(|outcome| !outcome.is_measure())?;
     let answer = outcome.answer.as_deref().ok()?;
     draw_parts(
         &outcome.net,

@@ -1,12 +1,11 @@
 //! A run as a timeline and a table.
 
-use pitpn_draw::{TraceView, draw_trace};
-use pitpn_engine::concrete::{Fault, Simulation, State, System, simulate};
-use pitpn_engine::{Net, Strategy, Trace, TransitionId};
-use pitpn_lang::report;
+use pitpn_draw::{TraceView, draw_run, draw_trace};
+use pitpn_engine::concrete::{Fault, Simulation, State, System, fault_at_end, simulate};
+use pitpn_engine::{Query, Strategy, Trace, TransitionId};
+use pitpn_lang::report::{self, Wording};
 use serde_json::{Value, json};
 
-use super::region::PlotChoice;
 use super::values::{self, Values};
 use crate::analysis::outcome::Outcome;
 use crate::support::plain::{capitalized, sentence};
@@ -28,11 +27,12 @@ pub(super) struct Moment {
 pub(super) fn of_query(
     view: &View,
     query: &QueryView,
-    choice: &PlotChoice,
+    probed: Option<&Values>,
+    width: Option<f64>,
 ) -> Result<(Option<Value>, Option<Moment>), String> {
     let open = view.trace.as_ref().filter(|open| open.name == query.name);
-    if let (None, Some(probed)) = (open, &choice.marker) {
-        return Ok((query.current().and_then(|outcome| example(outcome, probed, choice)), None));
+    if let (None, Some(probed)) = (open, probed) {
+        return Ok((query.current().and_then(|outcome| example(outcome, probed, width)), None));
     }
     let outcome = open.map(|open| &open.outcome).or(query.outcome.as_ref());
     let Some((outcome, trace)) = outcome.and_then(|outcome| Some((outcome, outcome.trace()?)))
@@ -40,45 +40,69 @@ pub(super) fn of_query(
         return Ok((None, None));
     };
     let step = open.map(|open| open.step);
-    let mut run = show(&outcome.net, &outcome.query.strategy, trace, step, choice.width)?;
+    let mut run = show(outcome.wording(), Rules::Of(&outcome.query), trace, step, width)?;
+    if open.is_some_and(|open| open.probed) {
+        run["isProbed"] = true.into();
+    }
     if open.is_none() && query.is_stale {
-        run["title"] = format!("Out of date: {}", report::trace_title(&outcome.net, trace)).into();
+        run["title"] = format!("Out of date: {}", outcome.wording().trace_title(trace)).into();
         run["isStale"] = true.into();
     }
     Ok((Some(run), open.map(moment).transpose().map_err(sentence)?))
 }
 
 /// No single run explains a verdict that is about all of them, so this is just one.
-fn example(outcome: &Outcome, at: &Values, choice: &PlotChoice) -> Option<Value> {
+fn example(outcome: &Outcome, at: &Values, width: Option<f64>) -> Option<Value> {
     let (net, strategy) = (&outcome.net, &outcome.query.strategy);
     let at = values::read(net, at)?.ok()?;
     let mut simulation = Simulation::default();
     simulation.steps = EXAMPLE_STEPS;
     let trace = simulate(net, strategy, &at, &simulation).ok()?;
-    let mut run = show(net, strategy, &trace, None, choice.width).ok()?;
-    run["title"] = format!("One of the runs for {}", report::valuation(net, &at)).into();
+    let mut run = show(outcome.wording(), Rules::Just(strategy), &trace, None, width).ok()?;
+    run["title"] = format!("One of the runs for {}", outcome.wording().valuation(&at)).into();
     run["isExample"] = true.into();
     Some(run)
 }
 
+/// What a run follows, and whether it explains a query's answer.
+pub(super) enum Rules<'a> {
+    Of(&'a Query),
+    Just(&'a Strategy),
+}
+
 /// Steps count as in [`OpenTrace::step`].
 pub(super) fn show(
-    net: &Net,
-    strategy: &Strategy,
+    wording: Wording,
+    rules: Rules,
     trace: &Trace,
     step: Option<usize>,
     width: Option<f64>,
 ) -> Result<Value, String> {
     let mut view = TraceView::default();
     (view.width, view.step) = (width, step);
-    let timeline = draw_trace(net, strategy, trace, &view).map_err(sentence)?;
+    let (timeline, strategy) = match rules {
+        Rules::Of(query) => (draw_run(wording.net(), query, trace, &view), &query.strategy),
+        Rules::Just(strategy) => (draw_trace(wording.net(), strategy, trace, &view), strategy),
+    };
+    let timeline = timeline.map_err(sentence)?;
+    let fault = trace.failing.and_then(|_| fault_at_end(wording.net(), strategy, trace));
+    let ending = wording
+        .trace_ending(trace)
+        .map(sentence)
+        .into_iter()
+        .chain(fault.as_deref().map(report::model_fault));
 
     let fired = |number: usize| Some(trace.steps.get(number.checked_sub(1)?)?.fire.0);
-    let mut rows: Vec<_> = (report::trace_rows(net, trace).into_iter())
+    let mut rows: Vec<_> = (wording.trace_rows(trace).into_iter())
         .map(|row| (row.time, row.event, row.effect, row.in_loop))
         .collect();
     if trace.steps.last().map_or(!trace.end_time.is_zero(), |last| last.time < trace.end_time) {
-        rows.push((format!("t={}", trace.end_time), "wait".to_owned(), String::new(), false));
+        rows.push((
+            format!("t={}", wording.number(&trace.end_time)),
+            "wait".to_owned(),
+            String::new(),
+            false,
+        ));
     }
     let last_step = rows.len() - 1;
     let first = step.unwrap_or(0).min(last_step) / PAGE * PAGE;
@@ -90,8 +114,8 @@ pub(super) fn show(
         })
     });
     Ok(json!({
-        "title": capitalized(&report::trace_title(net, trace)),
-        "ending": report::trace_ending(trace).map(sentence),
+        "title": capitalized(&wording.trace_title(trace)),
+        "ending": ending.reduce(|first, second| format!("{first} {second}")),
         "svg": timeline.to_string(),
         "step": step,
         "lastStep": last_step,

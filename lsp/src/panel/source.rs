@@ -1,6 +1,6 @@
 //! From the cursor to the net's picture, and back.
 
-use pitpn_lang::{Node, Site};
+use pitpn_lang::{FileId, Node, Site};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::Position;
@@ -23,7 +23,9 @@ pub(super) struct NodeIndex {
 pub(super) fn locate(revision: &Revision, cursor: &Cursor) -> Value {
     let (compiled, offset) = (revision.compiled(), revision.offset(cursor.position));
     let (mut places, mut transitions) = (Vec::new(), Vec::new());
-    for member in compiled.symbol_at(offset).iter().flat_map(|(symbol, _)| &symbol.members) {
+    for member in
+        compiled.symbol_in(FileId::MAIN, offset).iter().flat_map(|(symbol, _)| &symbol.members)
+    {
         match member {
             Node::Place(place) => places.push(place.0),
             Node::Transition(transition) => transitions.push(transition.0),

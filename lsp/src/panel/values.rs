@@ -26,7 +26,7 @@ pub(super) fn read(net: &Net, values: &Values) -> Option<Result<Valuation, Strin
 
 pub(super) fn write(net: &Net, valuation: &Valuation) -> Values {
     let names = net.params.iter().map(|param| param.name.clone());
-    names.zip(valuation.values().iter().map(Rational::to_string)).collect()
+    names.zip(valuation.values().iter().map(report::decimal)).collect()
 }
 
 /// The values in the order of the net's parameters, which a JSON object would not keep.

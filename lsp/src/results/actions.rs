@@ -1,7 +1,7 @@
 //! Quick fixes, and the lenses' commands for clients that cannot keep lenses up to date.
 
 use pitpn_engine::Expectation;
-use pitpn_lang::{NamedQuery, Span, report};
+use pitpn_lang::Span;
 use serde_json::{Map, json};
 use tower_lsp_server::ls_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, Range, TextEdit,
@@ -11,9 +11,10 @@ use super::{diagnostics, lenses, pin};
 use crate::client::abilities::Abilities;
 use crate::client::command::Name;
 use crate::language::workspace_edit;
+use crate::workspace::family::{self, Family};
 use crate::workspace::request::Request;
 use crate::workspace::revision::meet;
-use crate::workspace::view::{QueryView, View};
+use crate::workspace::view::View;
 
 pub(crate) fn at(
     request: &Request,
@@ -21,20 +22,20 @@ pub(crate) fn at(
     only: Option<&[CodeActionKind]>,
 ) -> Vec<CodeActionOrCommand> {
     let (view, cursor) = (request.view(), request.revision.span(range));
-    let here = || view.results().filter(|(declared, _)| meet(declared.site.declaration, cursor));
+    let mut here = family::all(&view);
+    here.retain(|family| meet(family.declared().site.declaration, cursor));
     let abilities = request.session.abilities();
     let mut actions = Vec::new();
     if only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX)) {
         let mut fixes = compiler_fixes(request, cursor);
-        let for_expect = |(declared, query)| expect_fixes(&view, declared, query);
-        fixes.extend(here().filter_map(for_expect).flatten());
+        fixes.extend(here.iter().filter_map(|family| expect_fixes(&view, family)).flatten());
         actions.extend(fixes.into_iter().filter_map(|fix| offer(&view, abilities, fix)));
     }
     if only.is_none() && !abilities.lens_refresh {
         let mut commands = Vec::new();
         commands.extend(view.trace.iter().flat_map(|open| lenses::for_trace(&view, open)));
-        if let Some((declared, query)) = here().next() {
-            commands.extend(lenses::for_query(&view, abilities, declared, query));
+        if !here.is_empty() {
+            commands.extend(lenses::for_queries(&view, abilities, &here));
             commands.extend(lenses::for_all_queries(&view));
         }
         actions.extend(commands.into_iter().map(CodeActionOrCommand::Command));
@@ -76,9 +77,10 @@ fn compiler_fixes(request: &Request, cursor: Span) -> Vec<Fix> {
 }
 
 /// For a contradicted `expect`: look at the valuation where it differs, or accept the answer.
-fn expect_fixes(view: &View, declared: &NamedQuery, query: &QueryView) -> Option<Vec<Fix>> {
+fn expect_fixes(view: &View, family: &Family) -> Option<Vec<Fix>> {
+    let (declared, query) = family.foremost();
     let Expectation::Contradicted(at) = query.expectation(declared)? else { return None };
-    let net = &query.current()?.net;
+    let outcome = query.current()?;
     let action = |title: String| CodeAction {
         title,
         kind: Some(CodeActionKind::QUICKFIX),
@@ -86,16 +88,16 @@ fn expect_fixes(view: &View, declared: &NamedQuery, query: &QueryView) -> Option
             .map(|found| vec![found]),
         ..CodeAction::default()
     };
-    let values = net.params.iter().zip(at.values());
+    let values = outcome.net.params.iter().zip(at.values());
     let values: Map<_, _> =
         values.map(|(param, value)| (param.name.clone(), json!(value.to_string()))).collect();
     let probe = (!values.is_empty()).then(|| {
-        let title = format!("Probe {}", report::valuation(net, &at));
+        let title = format!("Probe {}", outcome.wording().valuation(&at));
         let argument = json!({ "query": query.name, "valuation": values });
         let command = Some(lenses::command(view, &title, Name::Probe, argument));
         (CodeAction { command, ..action(title) }, Vec::new())
     });
-    let pin = query.pinnable().map(|holds| {
+    let pin = family.pinnable().map(|holds| {
         let edit = pin::edit(&view.revision, declared, holds);
         (action("Expect the current result".to_owned()), vec![edit])
     });

@@ -1,7 +1,6 @@
 //! What can be done with each query and with the open trace.
 
-use pitpn_engine::Expectation;
-use pitpn_lang::{NamedQuery, report};
+use pitpn_lang::report;
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{CodeLens, Command};
 
@@ -9,57 +8,86 @@ use super::trace::describe_step;
 use crate::client::abilities::Abilities;
 use crate::client::command::Name;
 use crate::support::plain::{capitalized, shorten};
-use crate::workspace::view::{OpenTrace, QueryView, Status, View};
+use crate::workspace::family::{self, Family};
+use crate::workspace::view::{OpenTrace, QueryView, View};
 
 /// A trace with more steps than this gets lenses that jump to its ends.
 const SHORT_TRACE: usize = 10;
 const LONGEST_TITLE: usize = 100;
+/// With the lenses after it, a result of this length fits in half a window.
+const LONGEST_RESULT: usize = 40;
 
+/// A row starts with its results, and an open trace takes the rest of it.
 pub(crate) fn all(view: &View, abilities: &Abilities) -> Vec<CodeLens> {
-    let mut lenses = Vec::new();
-    for (index, (declared, query)) in view.results().enumerate() {
-        let mut commands = for_query(view, abilities, declared, query);
-        if index == 0 {
-            commands.extend(for_all_queries(view));
+    let (families, mut lenses) = (family::all(view), Vec::new());
+    let rows = families.chunk_by(|one, next| one.declared().keyword == next.declared().keyword);
+    for (index, row) in rows.enumerate() {
+        let result = |family: &Family| {
+            let argument = json!({ "query": family.foremost().1.name });
+            Some(command(
+                view,
+                &format!("⇒ {}", family.brief(LONGEST_RESULT)?),
+                Name::ShowRegion,
+                argument,
+            ))
+        };
+        let mut commands: Vec<_> = row.iter().filter_map(result).collect();
+        commands.extend(for_queries(view, abilities, row));
+        match view.trace.as_ref().filter(|open| row.iter().any(|family| family.has(&open.name))) {
+            Some(open) => commands.extend(for_trace(view, open)),
+            None if index == 0 && row.len() < families.len() => {
+                commands.extend(for_all_queries(view))
+            }
+            None => {}
         }
-        if let Some(open) = view.trace.as_ref().filter(|open| open.name == query.name) {
-            commands.extend(for_trace(view, open));
-        }
-        let range = view.revision.range(declared.keyword);
+        let range = view.revision.range(row[0].declared().keyword);
         let lens = |command| CodeLens { range, command: Some(command), data: None };
         lenses.extend(commands.into_iter().map(lens));
     }
     lenses
 }
 
-pub(super) fn for_query(
-    view: &View,
-    abilities: &Abilities,
-    declared: &NamedQuery,
-    query: &QueryView,
-) -> Vec<Command> {
-    if query.name.is_empty() {
-        return Vec::new();
-    }
-    let on_query = |title: &str, name| command(view, title, name, json!({ "query": query.name }));
-    let mut commands = vec![match query.status {
-        Status::Running => on_query("■ Stop", Name::Stop),
-        _ => on_query("▶ Run", Name::Run),
+/// For the families of one declaration.
+pub(super) fn for_queries(view: &View, abilities: &Abilities, row: &[Family]) -> Vec<Command> {
+    let members = row.iter().flat_map(|family| &family.members);
+    let names: Vec<_> =
+        members.map(|(_, query)| &query.name).filter(|name| !name.is_empty()).collect();
+    let argument = match names[..] {
+        [] => return Vec::new(),
+        [only] => json!({ "query": only }),
+        _ => json!({ "queries": names }),
+    };
+    let mut commands = vec![match row.iter().any(Family::is_running) {
+        true => command(view, "■ Stop", Name::Stop, argument),
+        false => command(view, "▶ Run", Name::Run, argument),
     }];
-    let Some(answer) = query.current_answer() else { return commands };
-    // An open trace needs the room for its own lenses.
-    let open = view.trace.as_ref().filter(|open| open.name == query.name);
-    if let Some(trace) = answer.trace.as_ref().filter(|_| open.is_none_or(|open| open.probed)) {
-        let kind = capitalized(report::trace_kind(trace.kind));
-        let steps = report::count(trace.steps.len() as u64, "step", "steps");
-        commands.push(on_query(&format!("{kind} ({steps})"), Name::OpenTrace));
-    }
-    if !view.revision.compiled().draft.params.is_empty() {
-        commands.push(on_query("Region", Name::ShowRegion));
-    }
-    let is_pinned = query.expectation(declared) == Some(Expectation::Met);
-    if query.pinnable().is_some() && !is_pinned && abilities.apply_edit {
-        commands.push(on_query("Pin result", Name::PinResult));
+    let open = view.trace.as_ref().filter(|open| names.contains(&&open.name));
+    for family in row {
+        let query = family.foremost().1;
+        let on_query =
+            |title: &str, name| command(view, title, name, json!({ "query": query.name }));
+        let Some(outcome) = query.current().filter(|outcome| outcome.answer.is_ok()) else {
+            continue;
+        };
+        if let Some(trace) = outcome.trace().filter(|_| open.is_none_or(|open| open.probed)) {
+            let kind = capitalized(report::trace_kind(trace.kind));
+            let title = match names.len() {
+                1 => {
+                    format!("{kind} ({})", report::count(trace.steps.len() as u64, "step", "steps"))
+                }
+                _ => format!("{kind} of {}", report::name(&query.name)),
+            };
+            commands.push(on_query(&title, Name::OpenTrace));
+        }
+        if open.is_some() && family.mark() != " ✗" {
+            continue;
+        }
+        if !outcome.net.params.is_empty() && !outcome.is_measure() && row.len() == 1 {
+            commands.push(on_query("Region", Name::ShowRegion));
+        }
+        if family.pinnable().is_some() && family.mark() != " ✓" && abilities.apply_edit {
+            commands.push(on_query("Pin result", Name::PinResult));
+        }
     }
     commands
 }

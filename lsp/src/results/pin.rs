@@ -5,10 +5,12 @@ use tower_lsp_server::ls_types::TextEdit;
 
 use crate::workspace::revision::Revision;
 
-/// The edit after which the query expects to hold exactly on `holds`.
-pub(crate) fn edit(revision: &Revision, declared: &NamedQuery, holds: &str) -> TextEdit {
+/// The edit after which the query has this `expect`.
+pub(crate) fn edit(revision: &Revision, declared: &NamedQuery, expected: &str) -> TextEdit {
     match &declared.expect {
-        Some(expect) => revision.edit(expect.span, holds),
-        None => revision.edit(Span::at(declared.site.declaration.end), format!(" expect {holds}")),
+        Some(expect) => revision.edit(expect.span, expected),
+        None => {
+            revision.edit(Span::at(declared.site.declaration.end), format!(" expect {expected}"))
+        }
     }
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use pitpn_engine::concrete::{self, State, System};
 use pitpn_engine::{Linear, Net, Trace, TransitionId};
-use pitpn_lang::{Site, Span, report};
+use pitpn_lang::report::{self, decimal};
+use pitpn_lang::{Site, Span};
 
 use super::note::Note;
 use crate::support::plain::shorten;
@@ -22,7 +23,7 @@ type Groups = BTreeMap<Span, Vec<String>>;
 
 /// `Step 2 of 4, t=4: deposit (itemReady 1→0, buffer 0→1)`.
 pub(crate) fn describe_step(open: &OpenTrace) -> String {
-    let (net, trace, time) = (&open.outcome.net, open.trace(), open.time_at(open.step));
+    let (net, trace, time) = (&open.outcome.net, open.trace(), decimal(&open.time_at(open.step)));
     let steps = trace.steps.len();
     let Some(index) = open.step.checked_sub(1) else {
         return format!("Step 0 of {steps}, t=0: the start");
@@ -47,6 +48,7 @@ pub(super) fn notes(view: &View, open: &OpenTrace) -> Vec<Note> {
     notes.extend(firings(view, open));
     if let Some((system, state)) = current_state(open) {
         notes.extend(joined(tokens(view, system.net(), &state), " ", MARKED_MEMBERS));
+        notes.extend(joined(variables(view, system.net(), &state), " ", MARKED_MEMBERS));
         notes.extend(joined(clocks(view, &system, &state), "; ", CLOCKED_MEMBERS));
     }
     notes.extend(ending(view, open));
@@ -69,7 +71,7 @@ fn values(view: &View, open: &OpenTrace) -> Groups {
     let sites = &view.revision.compiled().source_map.params;
     let values = open.outcome.net.params.iter().zip(open.trace().valuation.values());
     group(sites.iter().zip(values).map(|(site, (param, value))| {
-        (site.declaration, format!("{} = {value}", report::name(&param.name)))
+        (site.declaration, format!("{} = {}", report::name(&param.name), decimal(value)))
     }))
 }
 
@@ -84,6 +86,17 @@ fn tokens(view: &View, net: &Net, state: &State) -> Groups {
     }))
 }
 
+fn variables(view: &View, net: &Net, state: &State) -> Groups {
+    let sites = &view.revision.compiled().source_map.variables;
+    group(sites.iter().zip(&net.variables).zip(state.variables()).map(
+        |((site, variable), value)| {
+            let text =
+                format!("{} = {}", member(view, site, &variable.name), variable.spell(*value));
+            (site.item, text.trim_start().to_owned())
+        },
+    ))
+}
+
 fn clocks(view: &View, system: &System, state: &State) -> Groups {
     let sites = view.revision.compiled().source_map.transitions.iter().enumerate();
     let enabled = sites
@@ -92,7 +105,11 @@ fn clocks(view: &View, system: &System, state: &State) -> Groups {
     group(enabled.map(|(id, site)| {
         let member = member(view, site, &system.net().transitions[id.0].name);
         let paused = if state.is_active(id) { "" } else { ", paused" };
-        let clock = format!("clock {} of {}{paused}", state.clock(id), system.interval(id));
+        let clock = format!(
+            "clock {} of {}{paused}",
+            decimal(&state.clock(id)),
+            in_decimals(system.interval(id))
+        );
         (site.declaration, format!("{member} {clock}").trim_start().to_owned())
     }))
 }
@@ -110,7 +127,7 @@ fn firings(view: &View, open: &OpenTrace) -> Vec<Note> {
         let member =
             member(view, &sites[step.fire.0], &open.outcome.net.transitions[step.fire.0].name);
         let in_loop = if is_in_loop(open.trace(), index) { " ↻" } else { "" };
-        format!("{current}{}{member} t={}{in_loop}", circled(index + 1), step.time)
+        format!("{current}{}{member} t={}{in_loop}", circled(index + 1), decimal(&step.time))
     };
     let note = |(span, indices): (Span, Vec<usize>)| {
         let past = indices.partition_point(|index| *index < open.step);
@@ -129,7 +146,7 @@ fn firings(view: &View, open: &OpenTrace) -> Vec<Note> {
 
 /// How an endless run goes on, after the query.
 fn ending(view: &View, open: &OpenTrace) -> Option<Note> {
-    let ending = report::trace_ending(open.trace())?;
+    let ending = open.outcome.wording().trace_ending(open.trace())?;
     let mark = if open.trace().ending.loop_from().is_some() { "↻ " } else { "" };
     let span = view.find(&open.name).ok()?.0.site.declaration;
     Some(Note { span, text: shorten(&format!("{mark}{ending}"), LONGEST_NOTE), tooltip: None })
@@ -139,10 +156,29 @@ pub(super) fn is_in_loop(trace: &Trace, index: usize) -> bool {
     trace.ending.loop_from().is_some_and(|from| from <= index)
 }
 
-/// The indices that tell a member of a family from the others: `[2]` for `busy[2]`.
-fn member<'a>(view: &View, site: &Site, name: &'a str) -> &'a str {
-    let family = pitpn_lang::unquote_name(view.revision.slice(site.name));
-    family.and_then(|family| name.strip_prefix(&family)).unwrap_or_default()
+/// What tells a node from the others at its site: `[2]` for `busy[2]`, and `link[2]` for the
+/// `link[2].send` of a component in this file.
+fn member(view: &View, site: &Site, name: &str) -> String {
+    let Some(own) = pitpn_lang::unquote_name(view.revision.slice(site.name)) else {
+        return String::new();
+    };
+    match name.rsplit_once(&format!(".{own}")) {
+        Some((instance, indices)) if !indices.starts_with(char::is_alphanumeric) => {
+            format!("{instance}{indices}")
+        }
+        _ => name.strip_prefix(&own).unwrap_or(name).to_owned(),
+    }
+}
+
+/// `[0, 2.5)`.
+pub(crate) fn in_decimals(span: &concrete::Span) -> String {
+    let (opening, low) = (if span.low.open { '(' } else { '[' }, decimal(&span.low.value));
+    match &span.high {
+        Some(high) => {
+            format!("{opening}{low}, {}{}", decimal(&high.value), if high.open { ')' } else { ']' })
+        }
+        None => format!("{opening}{low}, inf)"),
+    }
 }
 
 /// Few fonts have circled numbers above 20.

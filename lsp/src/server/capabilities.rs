@@ -28,7 +28,14 @@ pub(super) fn offered_to(abilities: &Abilities) -> ServerCapabilities {
         position_encoding: Some(abilities.encoding.kind()),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions::default()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(vec![".".to_owned()]),
+            ..Default::default()
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(vec!["(".to_owned(), ",".to_owned()]),
+            ..Default::default()
+        }),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
@@ -47,4 +54,11 @@ pub(super) fn offered_to(abilities: &Abilities) -> ServerCapabilities {
         execute_command_provider: Some(commands),
         ..Default::default()
     }
+}
+
+/// Asks to hear of changes on disk to files that may be imported.
+pub(super) fn watching() -> Registration {
+    let method = "workspace/didChangeWatchedFiles".to_owned();
+    let options = serde_json::json!({ "watchers": [{ "globPattern": "**/*.pitpn" }] });
+    Registration { id: method.clone(), method, register_options: Some(options) }
 }

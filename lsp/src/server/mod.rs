@@ -3,22 +3,25 @@
 //! Handlers overtake each other at an `.await`, so each applies its edit or takes its revision
 //! before the first one.
 
+mod board;
 mod capabilities;
 mod publish;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use serde_json::Value;
 use tower_lsp_server::LanguageServer;
 use tower_lsp_server::jsonrpc::{self, ErrorCode};
 use tower_lsp_server::ls_types::*;
 
+use self::board::Board;
 use crate::client::abilities::Abilities;
-use crate::client::settings::{self, LiveMode};
+use crate::client::settings;
 use crate::commands::{self, progress};
-use crate::language::{completion, formatting, hover, navigation, outline, rename, tokens};
+use crate::language::{
+    completion, formatting, hover, navigation, outline, rename, signature, tokens,
+};
 use crate::results::{actions, hints, lenses};
 use crate::support::guard::off_thread;
 use crate::support::plain::without_links;
@@ -32,6 +35,7 @@ type Reply<T> = jsonrpc::Result<Option<T>>;
 pub(crate) struct Backend {
     pub(crate) session: Arc<Session>,
     pub(crate) shut_down: Arc<AtomicBool>,
+    board: Arc<Board>,
     /// Keeps quick commands in the order in which they were sent.
     command_turn: tokio::sync::Mutex<()>,
 }
@@ -43,7 +47,8 @@ fn refusal(message: String) -> jsonrpc::Error {
 
 impl Backend {
     pub(crate) fn new(session: Arc<Session>) -> Self {
-        Self { session, shut_down: Arc::default(), command_turn: tokio::sync::Mutex::default() }
+        let (shut_down, board, command_turn) = Default::default();
+        Self { session, shut_down, board, command_turn }
     }
 
     pub(crate) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -127,6 +132,12 @@ impl LanguageServer for Backend {
 
     async fn initialized(&self, _: InitializedParams) {
         self.pull_settings(false);
+        if self.session.abilities().watches_files {
+            let client = self.session.client.clone();
+            tokio::spawn(async move {
+                client.register_capability(vec![capabilities::watching()]).await
+            });
+        }
     }
 
     async fn shutdown(&self) -> jsonrpc::Result<()> {
@@ -145,21 +156,20 @@ impl LanguageServer for Backend {
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let document = self.session.open(params.text_document);
-        tokio::spawn(publish::follow(self.session.clone(), document));
+        tokio::spawn(publish::follow(self.session.clone(), self.board.clone(), document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let Ok(document) = self.session.document(&params.text_document.uri) else { return };
-        let settings = self.session.settings();
-        let live_delay = (settings.live_mode == LiveMode::OnType).then_some(settings.live_delay);
-        document.edit(params.text_document.version, &params.content_changes, live_delay);
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        self.session.edit(&uri, version, &params.content_changes);
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        let Ok(document) = self.session.document(&params.text_document.uri) else { return };
-        if self.session.settings().live_mode != LiveMode::Off {
-            document.run_live_after(Duration::ZERO);
-        }
+        self.session.save(&params.text_document.uri);
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        params.changes.iter().for_each(|change| self.session.changed_on_disk(&change.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
@@ -202,6 +212,10 @@ impl LanguageServer for Backend {
 
     async fn completion(&self, params: CompletionParams) -> Reply<CompletionResponse> {
         self.answer_at(params.text_document_position, completion::at).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Reply<SignatureHelp> {
+        self.answer_at(params.text_document_position_params, signature::at).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Reply<GotoDefinitionResponse> {

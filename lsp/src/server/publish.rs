@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tokio::time::{sleep, timeout, timeout_at};
-use tower_lsp_server::ls_types::Diagnostic;
 use tower_lsp_server::ls_types::notification::Notification;
 
-use crate::results::diagnostics;
+use super::board::Board;
+use crate::results::diagnostics::{self, Findings};
 use crate::support::guard::off_thread;
 use crate::workspace::document::Document;
 use crate::workspace::session::Session;
@@ -41,7 +41,7 @@ pub(super) async fn settle(session: &Session, document: &Document, client_refres
 }
 
 /// Keeps the client up to date with a document until it is closed.
-pub(super) async fn follow(session: Arc<Session>, document: Arc<Document>) {
+pub(super) async fn follow(session: Arc<Session>, board: Arc<Board>, document: Arc<Document>) {
     let mut news = session.runner.news.subscribe();
     let mut told = Told::default();
     while !document.is_closed() {
@@ -51,7 +51,7 @@ pub(super) async fn follow(session: Arc<Session>, document: Arc<Document>) {
         let mut wake = None;
         if let Ok((due, view)) = off_thread(look).await {
             told.redraw(&session, &view).await;
-            let held_until = told.diagnose(&session, &document, view).await;
+            let held_until = told.diagnose(&session, &board, &document, view).await;
             wake = due.into_iter().chain(held_until).min();
         }
         match wake {
@@ -59,11 +59,7 @@ pub(super) async fn follow(session: Arc<Session>, document: Arc<Document>) {
             None => drop(news.changed().await),
         }
     }
-    // If the file has been opened again, its diagnostics are the new document's.
-    let uri = document.revision().uri.clone();
-    if session.document(&uri).is_err() {
-        session.client.publish_diagnostics(uri, Vec::new(), None).await;
-    }
+    board.withdraw(&session.client, document.number).await;
 }
 
 /// What the client last heard of a document.
@@ -71,7 +67,7 @@ pub(super) async fn follow(session: Arc<Session>, document: Arc<Document>) {
 struct Told {
     drawn: Option<Arc<View>>,
     diagnosed: Option<Arc<View>>,
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Findings,
 }
 
 impl Told {
@@ -95,6 +91,7 @@ impl Told {
     async fn diagnose(
         &mut self,
         session: &Session,
+        board: &Board,
         document: &Document,
         view: Arc<View>,
     ) -> Option<Instant> {
@@ -113,8 +110,8 @@ impl Told {
         let is_new_text = old.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.revision, &revision));
         if (is_new_text || found != self.diagnostics) && !document.is_closed() {
             self.diagnostics = found.clone();
-            let (uri, version) = (revision.uri.clone(), Some(revision.version));
-            session.client.publish_diagnostics(uri, found, version).await;
+            let (uri, version) = (revision.uri.clone(), revision.version);
+            board.post(&session.client, document.number, uri, version, found).await;
         }
         // Freeing a large revision takes milliseconds that the protocol's thread cannot spare.
         tokio::task::spawn_blocking(move || drop(old));
@@ -125,7 +122,7 @@ impl Told {
     fn would_flicker(&self, view: &View) -> bool {
         let Some(old) = &self.diagnosed else { return false };
         let (before, now) = (old.revision.compiled(), view.revision.compiled());
-        self.diagnostics.len() > before.diagnostics.len()
+        self.diagnostics.own.len() > before.diagnostics.len()
             && before.diagnostics.len() == now.diagnostics.len()
             && !now.has_errors()
             && view.queries.iter().any(|query| query.status != Status::Current)

@@ -11,6 +11,7 @@ use tokio::sync::watch;
 use tower_lsp_server::ls_types::TextDocumentContentChangeEvent;
 
 use super::revision::Revision;
+use super::sources::OpenFile;
 use super::view::{OpenTrace, QueryView, Status, View, no_such_query};
 use crate::analysis::key::Key;
 use crate::analysis::outcome::Outcome;
@@ -23,7 +24,7 @@ use crate::support::guard::lock;
 const BROKEN_GRACE: Duration = Duration::from_secs(1);
 
 pub(crate) struct Document {
-    number: u64,
+    pub(crate) number: u64,
     runner: Arc<Runner>,
     state: Mutex<State>,
     /// When the user last did something whose results are still on their way.
@@ -92,9 +93,22 @@ impl Document {
         let mut state = lock(&self.state);
         let mut text = state.revision.text.clone();
         changes.iter().for_each(|change| text.apply(change));
-        state.revision = Arc::new(Revision::new(state.revision.uri.clone(), version, text));
+        let file = OpenFile { uri: state.revision.uri.clone(), version, text };
+        state.revision = Arc::new(Revision::new(file, state.revision.home.clone()));
         state.keys_changed = true;
         state.run_live_after(live_delay);
+        self.stir();
+    }
+
+    /// Makes a new revision of the same text, since what it imports may have changed.
+    pub(crate) fn renew(&self, live_delay: Option<Duration>) {
+        let mut state = lock(&self.state);
+        let (file, home) = (state.revision.as_file(), state.revision.home.clone());
+        state.revision = Arc::new(Revision::new(file, home));
+        state.keys_changed = true;
+        if live_delay.is_some() {
+            state.run_live_after(live_delay);
+        }
         self.stir();
     }
 
@@ -139,26 +153,26 @@ impl Document {
         state.live_due.or(grace.map(|since| since + BROKEN_GRACE))
     }
 
-    /// Starts the named query, or all of them. Returns each new job with its name and key.
+    /// Starts the named queries, or all if none is named. Returns each new job with its name and key.
     pub(crate) fn run(
         &self,
-        name: Option<&str>,
+        names: &[String],
         settings: &Settings,
     ) -> Result<Vec<(String, Key, u64)>, String> {
         let (revision, state) = self.compiled();
-        let chosen = self.runnable(&revision, &state, name)?;
+        let chosen = self.runnable(&revision, &state, names)?;
         self.stir();
         let keys: Vec<&Key> = chosen.iter().map(|(_, key)| *key).collect();
         let jobs = chosen.into_iter().zip(self.runner.start(&keys, Lane::Asked, settings));
         Ok(jobs.filter_map(|((name, key), id)| Some((name.to_owned(), key.clone(), id?))).collect())
     }
 
-    /// Stops the named query, or all of them.
-    pub(crate) fn stop(&self, name: Option<&str>) {
+    /// Stops the named queries, or all if none is named.
+    pub(crate) fn stop(&self, names: &[String]) {
         let (revision, mut state) = self.compiled();
         state.probe.cancel();
         self.want_keys(&mut state);
-        for (_, key) in self.named_keys(&revision, name) {
+        for (_, key) in self.named_keys(&revision, names) {
             self.runner.store().stop(key);
             state.stopped.insert(key.clone());
         }
@@ -168,7 +182,7 @@ impl Document {
     /// Cancels the probe before it. Returns the key of the query, and what cancels this probe.
     pub(crate) fn begin_probe(&self, name: &str) -> Result<(Key, Cancel), String> {
         let (revision, mut state) = self.compiled();
-        let key = self.runnable(&revision, &state, Some(name))?[0].1.clone();
+        let key = self.runnable(&revision, &state, &[name.to_owned()])?[0].1.clone();
         std::mem::take(&mut state.probe).cancel();
         Ok((key, state.probe.clone()))
     }
@@ -243,13 +257,10 @@ impl Document {
         }
     }
 
-    fn named_keys<'a>(
-        &self,
-        revision: &'a Revision,
-        name: Option<&str>,
-    ) -> Vec<(&'a str, &'a Key)> {
+    fn named_keys<'a>(&self, revision: &'a Revision, names: &[String]) -> Vec<(&'a str, &'a Key)> {
         let all = revision.compiled().queries.iter().zip(revision.keys(&self.runner));
-        let chosen = all.filter(|(declared, _)| name.is_none_or(|name| declared.name == name));
+        let names: HashSet<_> = names.iter().collect();
+        let chosen = all.filter(|(declared, _)| names.is_empty() || names.contains(&declared.name));
         chosen.filter_map(|(declared, key)| Some((declared.name.as_str(), key.as_ref()?))).collect()
     }
 
@@ -258,13 +269,13 @@ impl Document {
         &self,
         revision: &'a Revision,
         state: &State,
-        name: Option<&str>,
+        names: &[String],
     ) -> Result<Vec<(&'a str, &'a Key)>, String> {
         if let Some(error) = revision.compiled().diagnostics.iter().find(|found| found.is_error()) {
             let line = revision.range(error.span).start.line + 1;
             return Err(format!("Mend the error on line {line} first: {}.", error.message));
         }
-        match (self.named_keys(revision, name), name) {
+        match (self.named_keys(revision, names), names.first()) {
             _ if state.closed => Err("The file was closed.".to_owned()),
             (chosen, _) if !chosen.is_empty() => Ok(chosen),
             (_, Some(name)) => Err(no_such_query(name)),

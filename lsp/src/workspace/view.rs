@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pitpn_engine::{Answer, Expectation, Rational, Trace, Verdict};
+use pitpn_engine::{Answer, Expectation, Rational, Trace};
 use pitpn_lang::{NamedQuery, report};
 
 use super::revision::Revision;
@@ -80,10 +80,11 @@ impl QueryView {
         Some(self.current_answer()?.judge(&declared.expect.as_ref()?.expected))
     }
 
-    /// The current region where the query holds, if nothing is unknown.
-    pub(crate) fn pinnable(&self) -> Option<&str> {
-        let complete = self.current_answer()?.verdict() != Verdict::Unknown;
-        complete.then_some(&self.current()?.words.holds)
+    /// How a current answer differs from the query's `expect`, if it does.
+    pub(crate) fn contradiction(&self, declared: &NamedQuery) -> Option<String> {
+        let Expectation::Contradicted(at) = self.expectation(declared)? else { return None };
+        let (outcome, expected) = (self.current()?, &declared.expect.as_ref()?.expected);
+        Some(outcome.wording().contradiction(&outcome.query, self.current_answer()?, expected, &at))
     }
 
     /// The result on one line, which says whether it is current.

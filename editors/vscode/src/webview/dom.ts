@@ -70,10 +70,14 @@ export function onKeys(target: HTMLElement, actions: Record<string, (event: Keyb
   });
 }
 
-/** The number in the attribute of the element that was hit, or of the nearest around it that has one. */
-export function numberAt(target: EventTarget | null, attribute: string): number | undefined {
-  const value = target instanceof Element ? target.closest(`[${attribute}]`)?.getAttribute(attribute) : undefined;
-  return value ? parseInt(value, 10) : undefined;
+/** The attribute of the element that was hit, or of the nearest around it that has one. */
+export function attributeAt(target: EventTarget | null, attribute: string): string | undefined {
+  return (target instanceof Element ? target.closest(`[${attribute}]`)?.getAttribute(attribute) : null) ?? undefined;
+}
+
+/** Likewise, as a list of numbers. */
+export function numbersAt(target: EventTarget | null, attribute: string): number[] {
+  return attributeAt(target, attribute)?.split(" ").filter(Boolean).map(Number) ?? [];
 }
 
 /** Scrolls `viewport`, and nothing around it, until `target` is at least `margin` inside. */

@@ -21,9 +21,9 @@ export class GameSection {
     this.request = { moves: [] };
   }
 
-  /** Fires the transition as soon as it can be. Returns whether it can be next. */
-  fire(index: number): boolean {
-    const choice = this.game?.state?.choices.find((candidate) => candidate.index === index);
+  /** Fires the first of these that can be next, as soon as it can be. Returns whether there is one. */
+  fire(transitions: number[]): boolean {
+    const choice = this.game?.state?.choices.find(({ index, delay }) => delay !== null && transitions.includes(index));
     if (choice?.delay) {
       this.move({ delay: choice.delay, fire: choice.name });
     }
@@ -86,12 +86,13 @@ export class GameSection {
   private buildChoice({ index, name, clock, delay, obstacle }: Choice): HTMLElement {
     const label = delay === "0" ? "Fire" : `Wait ${delay ?? ""} and fire`;
     const attributes = { class: "primary", "data-key": `fire ${name}`, "aria-label": `${label} ${name}` };
+    const fire = () => this.fire([index]);
     return element(
       "tr",
       {},
       element("td", {}, name),
       element("td", { class: "effect" }, clock),
-      element("td", { class: "action" }, delay === null ? obstacle : button(label, attributes, () => this.fire(index))),
+      element("td", { class: "action" }, delay === null ? obstacle : button(label, attributes, fire)),
     );
   }
 }

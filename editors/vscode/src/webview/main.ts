@@ -1,7 +1,8 @@
 // The panel: it asks the server for a view whenever something changes, and shows it.
 
-import { messageOf, type QueryView, type View, type ViewRequest } from "../protocol";
-import { button, element, onKeys, select, Slot } from "./dom";
+import { messageOf, type Nodes, type View, type ViewRequest } from "../protocol";
+import { AnswerSection } from "./answer";
+import { button, element, onKeys, Slot } from "./dom";
 import { GameSection } from "./game";
 import { listen, request, reveal } from "./host";
 import { NetSection } from "./net";
@@ -9,41 +10,30 @@ import { RegionSection } from "./region";
 import { RunSection, type Stepper } from "./run";
 
 /** Where panel.css sets two columns. */
-const WIDE = matchMedia("(min-width: 740px)");
-const TABS = ["Results", "Token game"] as const;
-const STATUS: Record<QueryView["status"], string> = {
-  notRun: "not run",
-  running: "running…",
-  current: "current",
-  outOfDate: "out of date",
-};
+const WIDE = matchMedia("(min-width: 1000px)");
+const TABS = ["Results", "Net", "Token game"] as const;
 
 class Page {
   private readonly tabs = new Slot(element("nav", { role: "tablist" }));
   private readonly problem = element("p", { class: "problem", role: "alert" });
-  private readonly header = new Slot(element("div", { class: "controls" }));
-  private readonly summary = new Slot(element("div", { role: "status" }));
-  private readonly answer = element("section", { id: "answer" }, this.header.root, this.summary.root);
+  private readonly answer = new AnswerSection(
+    (query) => this.showQuery(query),
+    (command, query) => this.attempt(request(command, { query })),
+  );
   private readonly region = new RegionSection(
     () => this.width(),
     () => this.refresh(),
   );
   private readonly game = new GameSection(() => this.refresh());
-  private readonly run = new RunSection();
-  private readonly details = element(
-    "main",
-    {},
-    this.problem,
-    this.answer,
-    this.region.root,
-    this.game.root,
-    this.run.root,
+  private readonly run = new RunSection(() => this.refresh());
+  private readonly details = element("main", {}, this.game.root, this.region.root, this.run.root, this.answer.family);
+  private readonly net = new NetSection(
+    (nodes, focus) => this.activate(nodes, focus),
+    () => this.refresh(),
   );
-  private readonly net = new NetSection((node, focus) => {
-    if (!(this.isPlaying() && "transition" in node && this.game.fire(node.transition))) {
-      reveal(node, focus);
-    }
-  });
+  private readonly aside = element("aside", {}, this.net.root);
+  /** All that may scroll, under the answer. */
+  private readonly content = element("div", { id: "content" }, this.details, this.aside);
 
   private tab: (typeof TABS)[number] = "Results";
   private uri: string | undefined;
@@ -53,13 +43,12 @@ class Page {
   private isBehind = false;
 
   start(): void {
-    const aside = element("aside", {}, this.net.root);
-    document.body.append(this.tabs.root, this.details, aside);
-    const placeSteps = () => (WIDE.matches ? aside : this.run.root).append(this.run.table);
+    document.body.append(this.tabs.root, element("header", {}, this.problem, this.answer.root), this.content);
+    const placeSteps = () => (WIDE.matches ? this.aside : this.run.root).append(this.run.table);
     WIDE.addEventListener("change", placeSteps);
     placeSteps();
-    const otherTab = () => this.showTab(this.isPlaying() ? "Results" : "Token game");
-    onKeys(this.tabs.root, { ArrowLeft: otherTab, ArrowRight: otherTab });
+    const moveTab = (by: number) => () => this.showTab(TABS.at((TABS.indexOf(this.tab) + by) % TABS.length) ?? "Results");
+    onKeys(this.tabs.root, { ArrowLeft: moveTab(-1), ArrowRight: moveTab(1) });
     this.showTab("Results");
     window.addEventListener("resize", () => this.refresh());
     listen((message) => {
@@ -88,6 +77,9 @@ class Page {
   private followTrace(openTrace: string | undefined): void {
     const opened = openTrace === this.openTrace ? undefined : openTrace;
     this.openTrace = openTrace;
+    if (opened !== undefined && this.tab === "Net") {
+      this.showTab("Results");
+    }
     this.showQuery(opened ?? this.query);
   }
 
@@ -95,12 +87,14 @@ class Page {
     if (query !== this.query) {
       this.query = query;
       this.region.reset();
+      this.run.zoom = 1;
     }
     this.refresh();
   }
 
   private showTab(tab: (typeof TABS)[number]): void {
     this.tab = tab;
+    document.body.dataset.tab = tab;
     this.tabs.show(tab, () =>
       TABS.map((name) => {
         const isShown = name === tab;
@@ -116,7 +110,7 @@ class Page {
   }
 
   private width(): number {
-    return Math.floor(this.details.clientWidth) - 24;
+    return Math.floor(this.details.clientWidth || this.content.clientWidth) - 24;
   }
 
   /** At most one request is under way, and one more follows it if anything changed meanwhile. */
@@ -136,7 +130,8 @@ class Page {
   private async load(): Promise<void> {
     const { uri, query } = this;
     const game = this.isPlaying() ? this.game.request : undefined;
-    const asked = { ...this.region.request, query, game, width: this.width(), netWidth: this.net.width };
+    const width = this.width();
+    const asked = { ...this.region.request, ...this.net.request, query, game, width, runWidth: width * this.run.zoom };
     try {
       const view = await request("pitpn.panel.view", asked);
       if (uri === this.uri && query === this.query) {
@@ -145,28 +140,21 @@ class Page {
       }
     } catch (error) {
       this.problem.textContent = messageOf(error);
-      [this.details, this.net.root, this.run.table].forEach((part) => part.classList.add("stale"));
+      document.body.classList.add("stale");
     }
   }
 
   private show(view: View, asked: ViewRequest): void {
-    const { query, queries, run } = view;
+    const { query, run } = view;
     this.query = query?.name ?? this.query;
-    this.details.classList.remove("stale");
-    this.answer.classList.toggle("stale", query?.status === "outOfDate");
-    this.answer.hidden = Boolean(asked.game);
-    this.header.show([queries, query?.name, query?.status], () => (query ? this.buildHeader(query, queries) : []));
-    this.summary.show(query, () => [
-      query
-        ? element("p", { class: "summary verdict" }, ...colouredParts(query.summary))
-        : element(
-            "p",
-            { class: "hint" },
-            "The file has no query yet. Try ",
-            element("code", {}, "query safe: AG bounded(1)"),
-          ),
-      ...(query?.notes ?? []).map((note) => element("p", { class: "hint" }, note)),
-    ]);
+    document.body.classList.remove("stale");
+    this.answer.show(view, Boolean(asked.game));
+    // A run that the user has opened comes first. A probe's does not, or the plot would move under the pointer.
+    const runLeads = typeof run?.step === "number" && !run.isProbed;
+    if (runLeads !== this.details.classList.contains("run-first")) {
+      this.details.classList.toggle("run-first", runLeads);
+      [this.content, this.details].forEach((part) => part.scrollTo(0, 0));
+    }
     this.region.show(view);
     this.game.show(view.game, asked.game);
     const canStep = query && run && !run.isExample && !asked.game && (run.step !== null || query.status === "current");
@@ -174,19 +162,13 @@ class Page {
     this.net.show(view.net);
   }
 
-  private buildHeader({ name, status }: QueryView, queries: string[]): HTMLElement[] {
-    const options = queries.map((query): [string, string] => [query, query]);
-    const [label, command] = status === "running" ? (["Stop", "pitpn.stop"] as const) : (["Run", "pitpn.run"] as const);
-    return [
-      element(
-        "label",
-        {},
-        "Query",
-        select("Query", options, name, (query) => this.showQuery(query)),
-      ),
-      button(label, { "data-key": "run" }, () => this.attempt(request(command, { query: name }))),
-      element("span", { class: `status ${status}` }, STATUS[status]),
-    ];
+  private activate({ places: [place], transitions }: Nodes, focus: boolean): void {
+    const [transition] = transitions;
+    if (place !== undefined) {
+      reveal({ place }, focus);
+    } else if (transition !== undefined && !(this.isPlaying() && this.game.fire(transitions))) {
+      reveal({ transition }, focus);
+    }
   }
 
   private stepper(query: string, isOpen: boolean): Stepper {
@@ -207,11 +189,6 @@ class Page {
   private attempt(action: Promise<unknown>): void {
     action.catch((error: unknown) => (this.problem.textContent = messageOf(error)));
   }
-}
-
-/** Each part of a summary, in the colour of the verdict that it starts with. */
-function colouredParts(summary: string): HTMLElement[] {
-  return summary.split(" · ").map((part) => element("span", { class: /^(holds|fails)\b/.exec(part)?.[0] }, part));
 }
 
 new Page().start();

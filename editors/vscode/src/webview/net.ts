@@ -1,17 +1,22 @@
 // The net's picture, in step with the source.
 
-import type { NetView, NodeRef, Nodes } from "../protocol";
-import { button, element, numberAt, onKeys, picture, scrollWithin, Slot } from "./dom";
+import type { NetChoice, NetView, Nodes } from "../protocol";
+import { attributeAt, button, element, numbersAt, onKeys, picture, scrollWithin, Slot } from "./dom";
 
 /** Fitting stops here, where names can still be read. */
-const SMALLEST_FIT = 0.75;
+const SMALLEST_FIT = 0.6;
+/** Parts stand side by side for as long as they fit at this scale. */
+const PACKED_SCALE = 0.8;
 const ZOOM_STEP = 1.25;
-const NODES = ".place, .transition";
+const NODES = ".place, .transition, .instance";
 const MARGIN = { x: 24, y: 24 };
 
 export class NetSection {
   private readonly caption = element("h2");
   private readonly viewport = new Slot(element("div", { class: "viewport" }));
+  private readonly expand = button("Expand", { title: "Draw every member of the families and instances" }, () => {
+    this.choose({ expanded: !this.choice.expanded });
+  });
   readonly root = element(
     "section",
     { id: "net" },
@@ -22,6 +27,7 @@ export class NetSection {
       element(
         "div",
         { class: "controls" },
+        this.expand,
         button("−", { "aria-label": "Zoom out" }, () => this.zoomTo(this.scale() / ZOOM_STEP)),
         button("+", { "aria-label": "Zoom in" }, () => this.zoomTo(this.scale() * ZOOM_STEP)),
         button("Fit", {}, () => this.zoomTo(this.fittingScale())),
@@ -30,17 +36,23 @@ export class NetSection {
     this.viewport.root,
   );
 
+  private choice: Omit<NetChoice, "netWidth"> = { expanded: false, toggled: [] };
   private zoom: number | undefined;
   private selected: Nodes = { places: [], transitions: [] };
 
   /** `activate` is told of a click or Enter, and whether it asks for the source to get the focus. */
-  constructor(activate: (node: NodeRef, focus: boolean) => void) {
+  constructor(
+    activate: (nodes: Nodes, focus: boolean) => void,
+    private readonly refresh: () => void,
+  ) {
     const { root } = this.viewport;
     const hit = ({ target }: Event, focus: boolean) => {
-      const [place, transition] = [numberAt(target, "data-place"), numberAt(target, "data-transition")];
-      const node = place === undefined ? transition !== undefined && { transition } : { place };
-      if (node && !this.root.matches(".stale")) {
-        activate(node, focus);
+      const [instance, { toggled }] = [attributeAt(target, "data-instance"), this.choice];
+      if (instance !== undefined) {
+        const others = toggled.filter((key) => key !== instance);
+        this.choose({ toggled: others.length < toggled.length ? others : [...toggled, instance] });
+      } else if (!this.root.closest(".stale")) {
+        activate({ places: numbersAt(target, "data-place"), transitions: numbersAt(target, "data-transition") }, focus);
       }
     };
     root.addEventListener("click", (event) => hit(event, event.detail > 1));
@@ -54,20 +66,24 @@ export class NetSection {
     new ResizeObserver(() => this.resize()).observe(root);
   }
 
-  get width(): number {
-    return this.root.clientWidth / SMALLEST_FIT;
+  /** What the server needs to know to draw the net. */
+  get request(): NetChoice {
+    return { ...this.choice, netWidth: this.root.clientWidth / PACKED_SCALE };
   }
 
   reset(): void {
+    this.choice = { expanded: false, toggled: [] };
     this.zoom = undefined;
     this.selected = { places: [], transitions: [] };
-    this.show({ svg: null, caption: "" });
+    this.show({ svg: null, caption: "", canFold: false });
   }
 
   /** While the file has an error, the last picture stays, dimmed. */
   show(net: NetView | null): void {
     this.root.classList.toggle("stale", !net);
     this.caption.textContent = net?.caption ?? "Out of date: the file has errors";
+    this.expand.hidden = !net?.canFold;
+    this.expand.setAttribute("aria-pressed", String(this.choice.expanded));
     if (net && this.viewport.show(net.svg, () => [net.svg !== null && withFocusableNodes(picture(net.svg))])) {
       this.resize();
       this.markSelected();
@@ -81,6 +97,12 @@ export class NetSection {
     scrollWithin(this.viewport.root, this.viewport.root.querySelector(".selected"), MARGIN);
   }
 
+  private choose(choice: Partial<NetChoice>): void {
+    this.choice = { ...this.choice, ...choice };
+    this.zoom = undefined;
+    this.refresh();
+  }
+
   private nodes(): SVGGElement[] {
     return [...this.viewport.root.querySelectorAll<SVGGElement>(NODES)];
   }
@@ -88,9 +110,9 @@ export class NetSection {
   private markSelected(): void {
     const [places, transitions] = [new Set(this.selected.places), new Set(this.selected.transitions)];
     for (const node of this.nodes()) {
-      const { place, transition } = node.dataset;
+      const has = (attribute: string, chosen: Set<number>) => numbersAt(node, attribute).some((at) => chosen.has(at));
       const isSelected =
-        place?.split(" ").some((index) => places.has(Number(index))) ?? transitions.has(Number(transition));
+        has("data-place", places) || has("data-transition", transitions) || has("data-holds", transitions);
       node.classList.toggle("selected", isSelected);
     }
   }

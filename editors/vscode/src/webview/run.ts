@@ -1,7 +1,7 @@
 // A run: its timeline and its steps.
 
 import type { Row, RunView } from "../protocol";
-import { button, element, numberAt, onKeys, picture, scrollWithin, Slot } from "./dom";
+import { button, element, numbersAt, onKeys, picture, scrollWithin, Slot } from "./dom";
 import { reveal } from "./host";
 
 /** Moves through the run. `by` counts from wherever the server is, so quick keys lose no step. */
@@ -9,6 +9,9 @@ export interface Stepper {
   to(step: number): void;
   by(offset: 1 | -1): void;
 }
+
+const SHORT_RUN = 12;
+const MOST_ZOOM = 256;
 
 export class RunSection {
   private readonly heading = new Slot(element("div", { class: "heading" }));
@@ -26,10 +29,13 @@ export class RunSection {
   private run: RunView | null = null;
   private stepper: Stepper | undefined;
 
-  constructor() {
+  /** How many times wider than the page the timeline is drawn. */
+  zoom = 1;
+
+  constructor(private readonly refresh: () => void) {
     for (const { root } of [this.timeline, this.steps]) {
       root.addEventListener("click", ({ target }) => {
-        const [step, transition] = [numberAt(target, "data-step"), numberAt(target, "data-transition")];
+        const [[step], [transition]] = [numbersAt(target, "data-step"), numbersAt(target, "data-transition")];
         if (step !== undefined) {
           this.stepper?.to(step);
         }
@@ -60,9 +66,15 @@ export class RunSection {
     }
     [this.root, this.table].forEach((part) => part.classList.toggle("stale", run.isStale === true));
     const { title, step, lastStep } = run;
-    this.heading.show([title, step, lastStep, Boolean(stepper)], () => [
+    const canZoom = lastStep > SHORT_RUN || this.zoom > 1;
+    this.heading.show([title, step, lastStep, Boolean(stepper), canZoom && this.zoom], () => [
       element("h2", {}, title),
-      stepper && this.buildButtons(step, lastStep),
+      element(
+        "div",
+        { class: "controls" },
+        ...(stepper ? this.buildButtons(step, lastStep) : []),
+        ...(canZoom ? this.buildZoom() : []),
+      ),
     ]);
     this.ending.textContent = run.ending;
     if (this.timeline.show(run.svg, () => [picture(run.svg)])) {
@@ -81,15 +93,24 @@ export class RunSection {
     }
   }
 
-  private buildButtons(step: number | null, lastStep: number): HTMLElement {
-    const buttons =
-      step === null
-        ? [button("Step through", {}, () => this.stepper?.to(0))]
-        : [
-            button("Previous", { disabled: step === 0 }, () => this.stepper?.by(-1)),
-            button("Next", { disabled: step >= lastStep }, () => this.stepper?.by(1)),
-          ];
-    return element("div", { class: "controls" }, ...buttons);
+  private buildButtons(step: number | null, lastStep: number): HTMLElement[] {
+    return step === null
+      ? [button("Step through", {}, () => this.stepper?.to(0))]
+      : [
+          button("Previous", { disabled: step === 0 }, () => this.stepper?.by(-1)),
+          button("Next", { disabled: step >= lastStep }, () => this.stepper?.by(1)),
+        ];
+  }
+
+  private buildZoom(): HTMLElement[] {
+    const by = (factor: number) => () => {
+      this.zoom *= factor;
+      this.refresh();
+    };
+    return [
+      button("−", { "aria-label": "Narrow the timeline", disabled: this.zoom <= 1 }, by(1 / 4)),
+      button("+", { "aria-label": "Widen the timeline", disabled: this.zoom >= MOST_ZOOM }, by(4)),
+    ];
   }
 
   private revealTransition(transition: number | null | undefined): void {

@@ -1,11 +1,12 @@
 //! Draws arcs: where they meet their nodes, their curves, and the glyph of each kind.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::graph::{Graph, Node};
 use super::layout::{HALF_ROW, Layout};
 use super::link::{ArcKind, Link};
-use super::nodes::{BAR_HALF_HEIGHT, PLACE_RADIUS, PORT_GAP, Shape};
+use super::shape::{PLACE_RADIUS, PORT_GAP, Shape};
 use crate::legend::{Legend, SAMPLE_WIDTH};
 use crate::svg::{Canvas, Paint, Point};
 
@@ -38,8 +39,8 @@ pub(super) fn draw(canvas: &mut Canvas, graph: &Graph, shapes: &[Shape], layout:
     }
 }
 
-/// Explains the kinds of arc in the graph, other than the plain ones.
-pub(super) fn explain(canvas: &mut Canvas, legend: &mut Legend, graph: &Graph) {
+/// Explains these kinds of arc, other than the plain ones.
+pub(super) fn explain(canvas: &mut Canvas, legend: &mut Legend, kinds: &BTreeSet<ArcKind>) {
     let captions = [
         (ArcKind::Read, "read"),
         (ArcKind::Unless, "unless (disables)"),
@@ -48,7 +49,7 @@ pub(super) fn explain(canvas: &mut Canvas, legend: &mut Legend, graph: &Graph) {
         (ArcKind::Reset, "reset"),
     ];
     for (kind, caption) in captions {
-        if graph.links.iter().any(|link| link.kind == kind) {
+        if kinds.contains(&kind) {
             let from = legend.add(canvas, caption);
             let head = Port { at: from.moved(SAMPLE_WIDTH, 0.0), outwards: Point::new(-1.0, 0.0) };
             draw_arc(canvas, kind, &format!("M{from}L{}", head.advanced(HEAD_LENGTH).at), head);
@@ -58,16 +59,13 @@ pub(super) fn explain(canvas: &mut Canvas, legend: &mut Legend, graph: &Graph) {
 
 /// A filled circle wants tokens and a hollow one wants none. A dashed arc acts on the clock only.
 fn draw_arc(canvas: &mut Canvas, kind: ArcKind, outline: &str, head: Port) {
-    let (paint, class) = match kind {
-        ArcKind::Input => (Paint::Muted, "input"),
-        ArcKind::Output => (Paint::Muted, "output"),
-        ArcKind::Read => (Paint::Muted, "read"),
-        ArcKind::Unless => (Paint::Muted, "unless"),
-        ArcKind::While => (Paint::Paused, "while"),
-        ArcKind::Inhibit => (Paint::Paused, "inhibit"),
-        ArcKind::Reset => (Paint::Loop, "reset"),
+    let paint = match kind {
+        ArcKind::While | ArcKind::Inhibit => Paint::Paused,
+        ArcKind::Reset => Paint::Loop,
+        _ => Paint::Muted,
     };
-    let line = canvas.path(outline).class("arc").class(class).unfilled().stroke(paint, LINE_WIDTH);
+    let line =
+        canvas.path(outline).class("arc").class(kind.word()).unfilled().stroke(paint, LINE_WIDTH);
     line.when(paint == Paint::Paused, |line| line.dashed()).end();
     let mut circle = |fill| {
         let centre = head.advanced(HEAD_LENGTH / 2.0 + 0.5).at;
@@ -92,10 +90,11 @@ fn draw_arrowhead(canvas: &mut Canvas, tip: Port, paint: Paint) {
 }
 
 fn draw_weight(canvas: &mut Canvas, link: &Link, tail: Port) {
-    if link.weight > 1 {
+    if link.weight != 1 {
         let at = tail.advanced(11.0).at;
         let text = canvas.text(at, Paint::Ink).class("weight").set("font-size", 11).bold();
-        text.centred().haloed().content(link.weight);
+        let weight = if link.weight == 0 { "…".to_owned() } else { link.weight.to_string() };
+        text.centred().haloed().content(weight);
     }
 }
 
@@ -140,7 +139,7 @@ fn ports(graph: &Graph, shapes: &[Shape], layout: &Layout) -> Vec<[Port; 2]> {
             let offsets = spread(&runs, shapes[node].half_width - 3.0);
             for (&(run, link), offset) in side.iter().zip(offsets) {
                 let on_circle = || (PLACE_RADIUS.powi(2) - offset.powi(2)).sqrt();
-                let depth = if is_bar { BAR_HALF_HEIGHT } else { on_circle() };
+                let depth = if is_bar { shapes[node].half_height } else { on_circle() };
                 let slant = (run / 60.0).clamp(-0.9, 0.7);
                 let length = slant.hypot(1.0);
                 ports[link][end] = Port {

@@ -1,26 +1,52 @@
-//! The nodes and links that stand for a net, each node in a row.
+//! The nodes and links that stand for a sketch, each node in a row.
 //!
 //! A place that many transitions share, or whose arc would be very long, is drawn again beside
 //! the transition. That keeps the picture untangled, and its size linear in that of the net.
 
 use std::collections::BTreeMap;
 
-use pitpn_engine::{Net, PlaceId, Transition, TransitionId};
-
 use super::link::{ArcKind, Link};
 use super::rank;
+use super::sketch::Sketch;
 
 /// A place with more transitions than this is repeated beside each.
 const MOST_NEIGHBOURS: usize = 6;
 /// How many rows all links together may cross before long ones are cut shorter than usual.
 const ROW_CROSSINGS: usize = 200_000;
 
+/// With positions among the sketch's places or its transitions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Node {
-    Place(PlaceId),
-    Transition(TransitionId),
+    Place(usize),
+    Transition(usize),
     /// Places that are drawn elsewhere too. Several make a stack, with one link for them all.
-    Repeated(Vec<PlaceId>),
+    Repeated(Vec<usize>),
+}
+
+/// How many lines a drawing saves.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// Arcs that carry no tokens are written under their transition rather than drawn.
+    pub(super) writes_tests: bool,
+    /// The most rows that a link crosses.
+    longest: usize,
+}
+
+impl Style {
+    /// From the most lines to the fewest.
+    pub(super) const ALL: [Self; 6] = [
+        Self { writes_tests: false, longest: 40 },
+        Self { writes_tests: false, longest: 5 },
+        Self { writes_tests: true, longest: 40 },
+        Self { writes_tests: true, longest: 5 },
+        Self { writes_tests: true, longest: 3 },
+        Self { writes_tests: true, longest: 1 },
+    ];
+
+    pub(super) fn writes(self, sketch: &Sketch, link: &Link) -> bool {
+        let is_box = sketch.transitions[link.transition - sketch.places.len()].instance.is_some();
+        self.writes_tests && !link.kind.carries_tokens() && !is_box
+    }
 }
 
 /// Places have even rows and transitions odd ones, so no link runs along a row.
@@ -31,21 +57,20 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn of(net: &Net) -> Self {
-        let places = (0..net.places.len()).map(|index| Node::Place(PlaceId(index)));
-        let transitions = (0..net.transitions.len()).map(|t| Node::Transition(TransitionId(t)));
+    pub(super) fn of(sketch: &Sketch, style: Style) -> Self {
+        let places = (0..sketch.places.len()).map(Node::Place);
+        let transitions = (0..sketch.transitions.len()).map(Node::Transition);
         let nodes: Vec<_> = places.chain(transitions).collect();
-        let links: Vec<_> = (net.transitions.iter().zip(net.places.len()..))
-            .flat_map(|(transition, node)| links_of(transition, node))
-            .collect();
+        let links: Vec<_> =
+            sketch.links.iter().filter(|link| !style.writes(sketch, link)).copied().collect();
 
-        let mut neighbours = vec![0; net.places.len()];
+        let mut neighbours = vec![0; sketch.places.len()];
         links.chunk_by(same_ends).for_each(|pair| neighbours[pair[0].place] += 1);
         let (mut repeated, links): (Vec<_>, Vec<_>) =
             links.into_iter().partition(|link| neighbours[link.place] > MOST_NEIGHBOURS);
 
-        let rows = rank::rows(net, &links);
-        let longest = (ROW_CROSSINGS / links.len().max(1)).clamp(3, 40);
+        let rows = rank::rows(sketch, &links);
+        let longest = (ROW_CROSSINGS / links.len().max(1)).max(3).min(style.longest);
         let (long, links): (Vec<_>, Vec<_>) = (links.into_iter())
             .partition(|link| rows[link.place].abs_diff(rows[link.transition]) > longest);
         repeated.extend(long);
@@ -65,15 +90,15 @@ impl Graph {
                 [arc] if !arc.kind.carries_tokens() => {
                     stacks.entry((arc.kind, arc.weight)).or_default().push(*arc);
                 }
-                _ => self.attach(vec![PlaceId(pair[0].place)], pair),
+                _ => self.attach(vec![pair[0].place], pair),
             }
         }
         for stack in stacks.values() {
-            self.attach(stack.iter().map(|arc| PlaceId(arc.place)).collect(), &stack[..1]);
+            self.attach(stack.iter().map(|arc| arc.place).collect(), &stack[..1]);
         }
     }
 
-    fn attach(&mut self, places: Vec<PlaceId>, arcs: &[Link]) {
+    fn attach(&mut self, places: Vec<usize>, arcs: &[Link]) {
         let below = arcs.iter().all(|arc| matches!(arc.kind, ArcKind::Output | ArcKind::Reset));
         self.links.extend(arcs.iter().map(|arc| Link { place: self.nodes.len(), ..*arc }));
         self.rows.push(self.rows[arcs[0].transition] + if below { 1 } else { -1 });
@@ -87,7 +112,7 @@ impl Graph {
             if let Node::Repeated(places) = node
                 && let [place] = places[..]
             {
-                kept[place.0] = false;
+                kept[place] = false;
             }
         }
         self.links.iter().for_each(|link| kept[link.place] = true);
@@ -105,24 +130,4 @@ impl Graph {
 
 fn same_ends(a: &Link, b: &Link) -> bool {
     (a.place, a.transition) == (b.place, b.transition)
-}
-
-/// The transition's arcs, in the order of places.
-fn links_of(transition: &Transition, node: usize) -> Vec<Link> {
-    let link =
-        |place: PlaceId, kind, weight| Link { place: place.0, transition: node, kind, weight };
-    let weighted = [
-        (ArcKind::Input, &transition.inputs),
-        (ArcKind::Output, &transition.outputs),
-        (ArcKind::Read, &transition.reads),
-        (ArcKind::Unless, &transition.disabled_by),
-        (ArcKind::While, &transition.runs_while),
-        (ArcKind::Inhibit, &transition.paused_by),
-    ];
-    let mut links: Vec<_> = (weighted.into_iter())
-        .flat_map(|(kind, arcs)| arcs.iter().map(move |arc| link(arc.place, kind, arc.weight)))
-        .chain(transition.resets.iter().map(|&place| link(place, ArcKind::Reset, 1)))
-        .collect();
-    links.sort_by_key(|link| link.place);
-    links
 }

@@ -1,143 +1,215 @@
-//! Draws places and transitions with their labels.
+//! Draws places, transitions and boxes in a state.
 
-use pitpn_engine::concrete::State;
-use pitpn_engine::{Interval, Net, PlaceId, Rational, TransitionId};
-use pitpn_lang::report;
+use pitpn_engine::{Net, PlaceId, Rational, TransitionId};
+use pitpn_lang::report::decimal;
 
-use super::graph::{Graph, Node};
+use super::graph::Node;
+use super::shape::{LINE_HEIGHT, PLACE_RADIUS, Shape, short};
+use super::sketch::{Instance, Sketch, Transitions};
 use super::view::NetView;
-use crate::svg::{Canvas, Paint, Point, shortened, text_width};
+use crate::family;
+use crate::svg::{Canvas, Element, Paint, Point, shortened, text_width};
 
-pub(super) const PLACE_RADIUS: f64 = 15.0;
-pub(super) const BAR_HALF_HEIGHT: f64 = 5.0;
-/// The distance between two arcs where they meet a node.
-pub(super) const PORT_GAP: f64 = 10.0;
-const LABEL_GAP: f64 = 6.0;
-const LINE_HEIGHT: f64 = 14.0;
-const LONGEST_LABEL: usize = 36;
+/// How many members of a family a tooltip names.
+const NAMED: usize = 24;
+/// How far the second shape of a family or a stack is set back.
+const BEHIND: f64 = 4.0;
 
-/// What a node takes up, whatever the marking.
-pub(super) struct Shape {
-    pub(super) half_width: f64,
-    name: String,
-    /// The label's second line; may be empty.
-    detail: String,
+/// What a transition can do, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Disabled,
+    Paused,
+    Running,
+    Ready,
 }
 
-impl Shape {
-    pub(super) fn of_each(net: &Net, graph: &Graph) -> Vec<Self> {
-        let mut ports = vec![[0_u32; 2]; graph.nodes.len()];
-        for link in &graph.links {
-            let side = usize::from(graph.rows[link.place] < graph.rows[link.transition]);
-            ports[link.transition][side] += 1;
+impl Status {
+    fn class_and_paint(self) -> (&'static str, Paint) {
+        match self {
+            Self::Disabled => ("disabled", Paint::Muted),
+            Self::Paused => ("paused", Paint::Paused),
+            Self::Running => ("running", Paint::Accent),
+            Self::Ready => ("ready", Paint::Holds),
         }
-        let mut outranked = vec![Vec::new(); net.transitions.len()];
-        for priority in &net.priorities {
-            priority.higher.iter().for_each(|higher| outranked[higher.0].push(&priority.lower[..]));
+    }
+}
+
+pub(super) struct Painter<'a> {
+    pub(super) net: &'a Net,
+    pub(super) view: &'a NetView<'a>,
+    pub(super) sketch: &'a Sketch,
+}
+
+impl Painter<'_> {
+    pub(super) fn draw(&self, canvas: &mut Canvas, node: &Node, shape: &Shape, centre: Point) {
+        match node {
+            Node::Place(place) => self.draw_places(canvas, &[*place], false, shape, centre),
+            Node::Repeated(places) => self.draw_places(canvas, places, true, shape, centre),
+            Node::Transition(index) => {
+                let node = &self.sketch.transitions[*index];
+                match &node.instance {
+                    Some(instance) => self.draw_box(canvas, node, instance, shape, centre),
+                    None => self.draw_transitions(canvas, node, shape, centre),
+                }
+            }
         }
-        let shape = |(node, [below, above]): (&Node, [u32; 2])| match node {
-            Node::Place(place) => Self::of_places(net, &[*place]),
-            Node::Repeated(places) => Self::of_places(net, places),
-            Node::Transition(id) => Self::new(
-                (f64::from(below.max(above)) * PORT_GAP * 0.7).clamp(18.0, 60.0),
-                &net.transitions[id.0].name,
-                &timing(net, *id, &outranked[id.0]),
-            ),
+    }
+
+    /// `None` if they depend on a parameter.
+    fn tokens(&self, place: PlaceId) -> Option<Rational> {
+        match self.view.state {
+            Some((_, state)) => Some(state.marking()[place.0].into()),
+            None => self.net.places[place.0].initial.as_constant().cloned(),
+        }
+    }
+
+    /// A family shows the tokens of all its members together.
+    fn draw_places(
+        &self,
+        canvas: &mut Canvas,
+        stack: &[usize],
+        is_repeated: bool,
+        shape: &Shape,
+        centre: Point,
+    ) {
+        let groups = || stack.iter().map(|&index| &self.sketch.places[index]);
+        let places: Vec<_> = groups().flat_map(|group| group.members.iter().copied()).collect();
+        let total =
+            places.iter().try_fold(Rational::ZERO, |sum, &place| Some(sum + self.tokens(place)?));
+        let tokens =
+            (stack.len() == 1).then(|| total.map_or("?".to_owned(), |sum| sum.to_string()));
+        let holding = places
+            .iter()
+            .filter(|place| self.tokens(**place).is_some_and(|count| !count.is_zero()));
+        let holding: Vec<_> = holding.map(|place| self.net.places[place.0].name.as_str()).collect();
+        let is_some = stack.len() == 1 && !holding.is_empty() && holding.len() < places.len();
+        let note =
+            is_some.then(|| (format!("in {}", family::ranges(&holding).concat()), Paint::Accent));
+
+        let group = canvas.element("g").class("place");
+        group.set("data-place", listed(places.iter().map(|place| place.0))).children(|canvas| {
+            let names: Vec<_> = groups().map(|group| group.label.as_str()).collect();
+            let held =
+                tokens.as_ref().map(|tokens| format!(", tokens: {tokens}")).unwrap_or_default();
+            let named =
+                holding.iter().take(NAMED).filter(|_| is_some).map(|name| format!(" · {name}"));
+            canvas.tooltip(format_args!(
+                "place {}{held}{}",
+                names.join(", "),
+                named.collect::<String>()
+            ));
+            let is_shaded = is_repeated || groups().any(|group| group.is_foreign);
+            let fill = if is_shaded { Paint::Faint } else { Paint::Paper };
+            let behind = (places.len() > 1).then(|| centre.moved(-BEHIND, 0.0));
+            for centre in behind.into_iter().chain([centre]) {
+                let circle = canvas.circle(centre, PLACE_RADIUS).class("shape");
+                circle.fill(fill).stroke(Paint::Ink, 1.4).end();
+            }
+            tokens.iter().for_each(|tokens| draw_tokens(canvas, centre, tokens));
+            shape.draw_label(canvas, centre, note);
+        });
+    }
+
+    /// The most that any of these can do, and a note on the clock of one that can.
+    fn status(&self, members: &[TransitionId]) -> Option<(Status, Option<String>)> {
+        let (system, state) = self.view.state?;
+        let status = |id| match () {
+            () if system.firing_delays(state, id).is_some() => Status::Ready,
+            () if state.is_active(id) => Status::Running,
+            () if state.is_enabled(id) => Status::Paused,
+            () => Status::Disabled,
         };
-        graph.nodes.iter().zip(ports).map(shape).collect()
-    }
-
-    /// How far the label reaches to the right of the centre.
-    pub(super) fn reach(&self) -> f64 {
-        self.half_width + LABEL_GAP + text_width(&self.name).max(text_width(&self.detail))
-    }
-
-    fn new(half_width: f64, name: &str, detail: &str) -> Self {
-        let [name, detail] = [name, detail].map(|text| shortened(text, LONGEST_LABEL));
-        Self { half_width, name, detail }
-    }
-
-    fn of_places(net: &Net, places: &[PlaceId]) -> Self {
-        let first = &net.places[places[0].0];
-        let detail = match places {
-            [_] if first.initial.as_constant().is_some() => String::new(),
-            [_] => format!("= {}", report::linear(net, &first.initial)),
-            [_, second] => format!("and {}", net.places[second.0].name),
-            _ => format!("and {} more", places.len() - 1),
+        let (status, id) =
+            members.iter().rev().map(|&id| (status(id), id)).max_by_key(|own| own.0)?;
+        let (name, clock) = (&self.net.transitions[id.0].name, decimal(&state.clock(id)));
+        let member = if members.len() > 1 { family::indices(name) + " " } else { String::new() };
+        let others =
+            members.iter().filter(|other| **other != id && state.is_enabled(**other)).count();
+        let more = if others > 0 { format!(", +{others}") } else { String::new() };
+        let note = match status {
+            Status::Disabled => None,
+            Status::Paused => Some(format!("{member}paused at {clock}{more}")),
+            _ => Some(format!("{member}clock {clock}{more}")),
         };
-        Self::new(PLACE_RADIUS, &first.name, &detail)
+        Some((status, note))
     }
 
-    fn draw_label(&self, canvas: &mut Canvas, centre: Point, note: Option<(String, Paint)>) {
-        let detail = (!self.detail.is_empty()).then(|| (self.detail.clone(), Paint::Muted));
-        let raised = if detail.is_some() { LINE_HEIGHT / 2.0 } else { 0.0 };
-        let mut at = centre.moved(self.half_width + LABEL_GAP, -raised);
-        for (text, paint) in [(self.name.clone(), Paint::Ink)].into_iter().chain(detail).chain(note)
-        {
-            canvas.text(at, paint).haloed().content(text);
-            at.y += LINE_HEIGHT;
-        }
+    fn has_fired(&self, node: &Transitions) -> bool {
+        self.view.fired.is_some_and(|id| node.members.contains(&id))
+    }
+
+    fn draw_transitions(
+        &self,
+        canvas: &mut Canvas,
+        node: &Transitions,
+        shape: &Shape,
+        centre: Point,
+    ) {
+        let (status, note) = self.status(&node.members).unzip();
+        let (class, paint) = status.map_or(("", Paint::Ink), Status::class_and_paint);
+        let (note, has_fired) = (note.flatten(), self.has_fired(node));
+        let group = canvas.element("g").class("transition");
+        let group = group.set("data-transition", listed(node.members.iter().map(|id| id.0)));
+        let group = group.when(has_fired, |group| group.class("fired"));
+        group.when(!class.is_empty(), |group| group.class(class)).children(|canvas| {
+            let details: String = shape.details.iter().map(|line| format!(" {line}")).collect();
+            let clock = note.as_ref().map(|note| format!(", {note}")).unwrap_or_default();
+            canvas.tooltip(format_args!("transition {}{details}{clock}", node.label));
+            if has_fired {
+                outline(canvas, shape, centre, 5.0).fill(Paint::Accent).opacity(0.3).end();
+            }
+            if node.members.len() > 1 {
+                outline(canvas, shape, centre.moved(-BEHIND, -BEHIND), 0.0)
+                    .fill(paint)
+                    .opacity(0.35)
+                    .end();
+            }
+            outline(canvas, shape, centre, 0.0).class("shape").fill(paint).end();
+            shape.draw_label(canvas, centre, note.map(|note| (note, paint)));
+        });
+    }
+
+    fn draw_box(
+        &self,
+        canvas: &mut Canvas,
+        node: &Transitions,
+        instance: &Instance,
+        shape: &Shape,
+        centre: Point,
+    ) {
+        let status = self.status(&node.members).map(|(status, _)| status);
+        let paint = status.map_or(Paint::Ink, |status| status.class_and_paint().1);
+        let group = canvas.element("g").class("instance").set("data-instance", &instance.key);
+        let group = group.set("data-holds", listed(node.members.iter().map(|id| id.0)));
+        let group =
+            group.when(self.has_fired(node) && !instance.is_open, |group| group.class("fired"));
+        group.set("aria-expanded", instance.is_open).children(|canvas| {
+            canvas.tooltip(format_args!("instance {} of {}", node.label, instance.component));
+            if self.has_fired(node) {
+                outline(canvas, shape, centre, 5.0).fill(Paint::Accent).opacity(0.3).end();
+            }
+            outline(canvas, shape, centre, 0.0)
+                .class("shape")
+                .fill(Paint::Paper)
+                .stroke(paint, 1.8)
+                .end();
+            let mark = if instance.is_open { '▾' } else { '▸' };
+            let name = canvas.text(centre.moved(0.0, -LINE_HEIGHT / 2.0), Paint::Ink);
+            name.centred().bold().content(format_args!("{mark} {}", short(&node.label)));
+            let component = canvas.text(centre.moved(0.0, LINE_HEIGHT / 2.0), Paint::Muted);
+            component.centred().content(short(&instance.component));
+        });
     }
 }
 
-/// The interval, unless it is the default, and what the transition is preferred over.
-fn timing(net: &Net, id: TransitionId, outranked: &[&[TransitionId]]) -> String {
-    let interval = &net.transitions[id.0].interval;
-    let interval = (*interval != Interval::default()).then(|| report::interval(net, interval));
-    let mut lower = outranked.iter().copied().flatten();
-    let priority = lower.next().map(|first| {
-        let more = if lower.next().is_some() { ", …" } else { "" };
-        format!("over {}{more}", net.transitions[first.0].name)
-    });
-    interval.into_iter().chain(priority).collect::<Vec<_>>().join(" ")
+fn listed(positions: impl Iterator<Item = usize>) -> String {
+    positions.map(|position| position.to_string()).collect::<Vec<_>>().join(" ")
 }
 
-pub(super) fn draw(
-    canvas: &mut Canvas,
-    net: &Net,
-    view: &NetView,
-    (node, shape): (&Node, &Shape),
-    centre: Point,
-) {
-    let state = view.state.map(|(_, state)| state);
-    match node {
-        Node::Place(place) => draw_places(canvas, net, state, (&[*place], false), shape, centre),
-        Node::Repeated(places) => draw_places(canvas, net, state, (places, true), shape, centre),
-        Node::Transition(id) => draw_transition(canvas, net, view, *id, shape, centre),
-    }
-}
-
-fn draw_places(
-    canvas: &mut Canvas,
-    net: &Net,
-    state: Option<&State>,
-    (places, is_repeated): (&[PlaceId], bool),
-    shape: &Shape,
-    centre: Point,
-) {
-    let indices: Vec<_> = places.iter().map(|place| place.0.to_string()).collect();
-    let names: Vec<_> = places.iter().map(|place| net.places[place.0].name.as_str()).collect();
-    let tokens = match (places, state) {
-        ([place], Some(state)) => Some(state.marking()[place.0].to_string()),
-        ([place], None) => {
-            let initial = net.places[place.0].initial.as_constant();
-            Some(initial.map_or("?".to_owned(), Rational::to_string))
-        }
-        _ => None,
-    };
-    let group = canvas.element("g").class("place").set("data-place", indices.join(" "));
-    group.children(|canvas| {
-        let held = tokens.as_ref().map(|tokens| format!(", tokens: {tokens}")).unwrap_or_default();
-        canvas.tooltip(format_args!("place {}{held}", names.join(", ")));
-        let fill = if is_repeated { Paint::Faint } else { Paint::Paper };
-        let behind = (places.len() > 1).then(|| centre.moved(-4.0, 0.0));
-        for centre in behind.into_iter().chain([centre]) {
-            let circle = canvas.circle(centre, PLACE_RADIUS).class("shape");
-            circle.fill(fill).stroke(Paint::Ink, 1.4).end();
-        }
-        tokens.iter().for_each(|tokens| draw_tokens(canvas, centre, tokens));
-        shape.draw_label(canvas, centre, None);
-    });
+fn outline<'a>(canvas: &'a mut Canvas, shape: &Shape, centre: Point, grown: f64) -> Element<'a> {
+    let (dx, dy) = (shape.half_width + grown, shape.half_height + grown);
+    canvas.rect(centre.moved(-dx, -dy), 2.0 * dx, 2.0 * dy).set("rx", 1.5 + grown)
 }
 
 /// Up to four tokens are dots. More are written as a number.
@@ -159,47 +231,4 @@ fn draw_tokens(canvas: &mut Canvas, centre: Point, tokens: &str) {
     for &(dx, dy) in dots {
         canvas.circle(centre.moved(dx, dy), radius).class("token").fill(Paint::Ink).end();
     }
-}
-
-fn draw_transition(
-    canvas: &mut Canvas,
-    net: &Net,
-    view: &NetView,
-    id: TransitionId,
-    shape: &Shape,
-    centre: Point,
-) {
-    let transition = &net.transitions[id.0];
-    let (status, paint) = match view.state {
-        None => ("", Paint::Ink),
-        Some((system, state)) if system.firing_delays(state, id).is_some() => {
-            ("ready", Paint::Holds)
-        }
-        Some((_, state)) if state.is_active(id) => ("running", Paint::Accent),
-        Some((_, state)) if state.is_enabled(id) => ("paused", Paint::Paused),
-        Some(_) => ("disabled", Paint::Muted),
-    };
-    let clock = view.state.filter(|(_, state)| state.is_enabled(id)).map(|(_, s)| s.clock(id));
-    let note = clock.map(|clock: Rational| match status {
-        "paused" => format!("paused at {clock}"),
-        _ => format!("clock {clock}"),
-    });
-    let group = canvas.element("g").class("transition").set("data-transition", id.0);
-    let group = group.when(view.fired == Some(id), |group| group.class("fired"));
-    group.when(!status.is_empty(), |group| group.class(status)).children(|canvas| {
-        let interval = report::interval(net, &transition.interval);
-        let clock = note.as_ref().map(|note| format!(", {note}")).unwrap_or_default();
-        canvas.tooltip(format_args!("transition {} in {interval}{clock}", transition.name));
-        let bar = |canvas: &mut Canvas, grown: f64, paint, opacity| {
-            let (dx, dy) = (shape.half_width + grown, BAR_HALF_HEIGHT + grown);
-            let rect = canvas.rect(centre.moved(-dx, -dy), 2.0 * dx, 2.0 * dy);
-            let rect = rect.when(grown == 0.0, |rect| rect.class("shape"));
-            rect.set("rx", 1.5 + grown).fill(paint).opacity(opacity).end();
-        };
-        if view.fired == Some(id) {
-            bar(canvas, 5.0, Paint::Accent, 0.3);
-        }
-        bar(canvas, 0.0, paint, 1.0);
-        shape.draw_label(canvas, centre, note.map(|note| (shortened(&note, 20), paint)));
-    });
 }

@@ -1,14 +1,13 @@
 //! Puts nodes in rows, so that tokens start at the top and flow down.
 
-use pitpn_engine::{Linear, Net};
-
 use super::link::{ArcKind, Link};
+use super::sketch::Sketch;
 
 /// A row for each place, then for each transition: even for places, odd for transitions.
-pub(super) fn rows(net: &Net, links: &[Link]) -> Vec<isize> {
-    let count = net.places.len() + net.transitions.len();
+pub(super) fn rows(sketch: &Sketch, links: &[Link]) -> Vec<isize> {
+    let count = sketch.places.len() + sketch.transitions.len();
     let flows = || links.iter().filter(|link| link.kind.carries_tokens());
-    let order = flow_order(net, flows());
+    let order = flow_order(sketch, flows());
     let mut position = vec![0; count];
     order.iter().enumerate().for_each(|(index, &node)| position[node] = index);
 
@@ -20,7 +19,8 @@ pub(super) fn rows(net: &Net, links: &[Link]) -> Vec<isize> {
         above[ends[1]].push(ends[0]);
     }
 
-    let mut rows: Vec<_> = (0..count).map(|node| isize::from(node >= net.places.len())).collect();
+    let mut rows: Vec<_> =
+        (0..count).map(|node| isize::from(node >= sketch.places.len())).collect();
     for &node in &order {
         rows[node] = above[node].iter().map(|&other| rows[other] + 1).max().unwrap_or(rows[node]);
     }
@@ -41,8 +41,8 @@ pub(super) fn rows(net: &Net, links: &[Link]) -> Vec<isize> {
 
 /// The nodes, each before those it feeds, except where that closes a cycle. Cycles are opened at
 /// their marked places.
-fn flow_order<'a>(net: &Net, flows: impl Iterator<Item = &'a Link>) -> Vec<usize> {
-    let count = net.places.len() + net.transitions.len();
+fn flow_order<'a>(sketch: &Sketch, flows: impl Iterator<Item = &'a Link>) -> Vec<usize> {
+    let count = sketch.places.len() + sketch.transitions.len();
     let mut successors = vec![Vec::new(); count];
     let mut is_fed = vec![false; count];
     for link in flows {
@@ -53,9 +53,8 @@ fn flow_order<'a>(net: &Net, flows: impl Iterator<Item = &'a Link>) -> Vec<usize
         successors[from].push(to);
         is_fed[to] = true;
     }
-    let is_marked =
-        |node: usize| net.places.get(node).is_some_and(|place| place.initial != Linear::default());
-    let sources = (net.places.len()..count).filter(|&node| !is_fed[node]);
+    let is_marked = |node: usize| sketch.places.get(node).is_some_and(|place| place.is_marked);
+    let sources = (sketch.places.len()..count).filter(|&node| !is_fed[node]);
     let roots = sources.chain((0..count).filter(|&node| is_marked(node))).chain(0..count);
 
     let mut seen = vec![false; count];

@@ -3,6 +3,7 @@
 mod net;
 mod region;
 mod timeline;
+mod written;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

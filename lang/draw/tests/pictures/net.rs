@@ -54,7 +54,7 @@ fn each_kind_of_arc_has_its_own_look() {
     }
     assert_eq!(picture.all("token").len(), 3);
     assert_eq!(picture.texts("weight"), ["2"]);
-    assert!(["12", "(1, 7/2]"].iter().all(|text| picture.texts("text").contains(text)));
+    assert!(["12", "(1, 3.5]"].iter().all(|text| picture.texts("text").contains(text)));
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn add_route(vertices: &mut Vec<Vertex>, edge: &Edge) -> Vec<usize> {
     let mut route = vec![edge.upper];
     for row in vertices[edge.upper].footprint.row + 1..vertices[edge.lower].footprint.row {
         route.push(vertices.len());
-        vertices.push(Vertex::new(Footprint { row, left: 0.0, right: 0.0 }, true));
+        vertices.push(Vertex::new(Footprint { row, left: 0.0, right: 0.0, hang: 0.0 }, true));
     }
     route.push(edge.lower);
     for pair in route.windows(2) {
@@ -133,6 +133,7 @@ fn space_rows(vertices: &mut [Vertex], rows: &Rows) -> f64 {
                 widest_run = widest_run.max(run.abs());
             }
         }
+        y += row.iter().map(|&vertex| vertices[vertex].footprint.hang).fold(0.0, f64::max);
         bottom = y + HALF_ROW;
         y += ROW_PITCH + (widest_run * 0.13).min(120.0);
     }

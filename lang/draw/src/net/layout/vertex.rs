@@ -8,6 +8,8 @@ pub(in crate::net) struct Footprint {
     pub(in crate::net) row: isize,
     pub(in crate::net) left: f64,
     pub(in crate::net) right: f64,
+    /// How far it hangs below its row.
+    pub(in crate::net) hang: f64,
 }
 
 /// A node or a bend.
