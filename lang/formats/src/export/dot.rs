@@ -9,6 +9,7 @@ use crate::text::printable;
 
 pub(super) fn write(net: &Net, output: &mut Output) {
     output.line("digraph net {\n  rankdir=LR;");
+    let wording = report::Wording::new(net, None);
     let mut caption: Vec<_> = net.name.iter().cloned().collect();
     caption.extend(
         net.params
@@ -40,8 +41,12 @@ pub(super) fn write(net: &Net, output: &mut Output) {
         if transition.interval != Interval::default() {
             lines.push(report::interval(net, &transition.interval));
         }
-        lines.extend(transition.guards.iter().map(|_| "when …".to_owned()));
-        lines.extend(transition.pauses.iter().map(|_| "inhibit …".to_owned()));
+        lines.extend(
+            transition.guards.iter().map(|guard| format!("when {}", wording.condition(guard))),
+        );
+        lines.extend(
+            transition.pauses.iter().map(|pause| format!("inhibit {}", wording.condition(pause))),
+        );
         lines.extend(transition.updates.iter().map(|statement| format!("do {}", statement.text)));
         output.line(format!("  t{index} [shape=box, label={}];", label(&lines)));
     }
