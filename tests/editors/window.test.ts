@@ -65,6 +65,7 @@ test("queries with an expect are tests in the Testing view", async (code) => {
   await code.lens("⇒ inf is 3").waitFor();
   await code.command("Test: Run Tests in Current File");
   await code.command("Testing: Focus on Test Explorer View");
+  await row("bell.pitpn").locator(".monaco-tl-twistie").click();
   await eventually(async () => assert.match((await row("wrong").first().getAttribute("aria-label")) ?? "", /Failed/));
   await eventually(async () => assert.match((await row("right").first().getAttribute("aria-label")) ?? "", /Passed/));
 });

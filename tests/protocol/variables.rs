@@ -86,7 +86,10 @@ fn an_open_run_writes_the_variables_into_the_source_and_the_pictures() {
     file.command("openTrace", json!({ "query": "most" })).unwrap();
     file.command("goToStep", json!({ "step": 1 })).unwrap();
     let hinted = file.hinted();
-    assert!(hinted.contains("«[0] = long [1] = empty»") && hinted.contains("«= 1»"), "{hinted}");
+    assert!(
+        hinted.contains("«[0] now long [1] now empty»") && hinted.contains("«now 1»"),
+        "{hinted}"
+    );
     let view = file.panel(json!({}));
     for text in [">long, empty<", ">when count &lt; 2<"] {
         assert!(string(&view["net"]["svg"]).contains(text), "{text}");

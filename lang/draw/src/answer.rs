@@ -1,7 +1,7 @@
 //! Draws a whole answer.
 
 use pitpn_engine::{Answer, Net, Query};
-use pitpn_lang::report;
+use pitpn_lang::report::Wording;
 
 use crate::DEFAULT_WIDTH;
 use crate::region::{Plot, PlotView};
@@ -10,16 +10,17 @@ use crate::timeline::{TraceView, draw_run};
 
 /// The answer to a query under the heading `title`: its regions, then its run if it has one.
 pub fn draw_answer(title: &str, net: &Net, query: &Query, answer: &Answer) -> Picture {
-    let mut pictures = vec![heading(title, &report::summary(net, query, answer))];
+    let wording = Wording::new(net, None);
+    let mut pictures = vec![heading(title, &wording.summary(query, answer))];
     let marker = answer.trace.as_ref().map(|trace| trace.valuation.clone());
     let plot = Plot::new(net, answer.into(), &PlotView { marker, ..PlotView::default() });
     pictures.extend(plot.map(|plot| plot.picture().clone()));
     if let Some(trace) = &answer.trace {
         let ringed = if pictures.len() > 1 { ", at the ring" } else { "" };
-        let title = report::trace_title(net, trace) + ringed;
+        let title = wording.trace_title(trace) + ringed;
         match draw_run(net, query, trace, &TraceView::default()) {
             Ok(timeline) => {
-                let ending = report::trace_ending(trace).unwrap_or_default();
+                let ending = wording.trace_ending(trace).unwrap_or_default();
                 pictures.extend([heading(&title, &ending), timeline]);
             }
             Err(error) => pictures.push(heading(&title, &format!("not a run: {error}"))),

@@ -47,8 +47,8 @@ fn range(indices: &BTreeSet<i64>) -> String {
     match indices.len() {
         1 => format!("[{low}]"),
         count if high.abs_diff(*low) == count as u64 - 1 => format!("[{low}..{high}]"),
-        2 => format!("[{low}, {high}]"),
-        _ => format!("[{low}, …, {high}]"),
+        ..=4 => format!("{:?}", Vec::from_iter(indices)),
+        count => format!("[{count} of {low}..{high}]"),
     }
 }
 

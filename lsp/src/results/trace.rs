@@ -91,7 +91,7 @@ fn variables(view: &View, net: &Net, state: &State) -> Groups {
     group(sites.iter().zip(&net.variables).zip(state.variables()).map(
         |((site, variable), value)| {
             let text =
-                format!("{} = {}", member(view, site, &variable.name), variable.spell(*value));
+                format!("{} now {}", member(view, site, &variable.name), variable.spell(*value));
             (site.item, text.trim_start().to_owned())
         },
     ))
@@ -166,7 +166,7 @@ fn member(view: &View, site: &Site, name: &str) -> String {
         Some((instance, indices)) if !indices.starts_with(char::is_alphanumeric) => {
             format!("{instance}{indices}")
         }
-        _ => name.strip_prefix(&own).unwrap_or(name).to_owned(),
+        _ => name.strip_prefix(&own).unwrap_or(name).replacen('.', " ", 1),
     }
 }
 

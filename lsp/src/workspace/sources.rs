@@ -114,7 +114,12 @@ pub(super) struct Imports<'a> {
 
 impl Loader for Imports<'_> {
     fn identify(&self, path: &Path) -> PathBuf {
-        Disk::anywhere().identify(&self.home.folder().join(path))
+        let Home { path: own, fence, .. } = self.home;
+        let path = self.home.folder().join(path);
+        // On Windows, merely looking at a path on another host signs in there.
+        let has_root_of = |known: &Path| path.components().next() == known.components().next();
+        let may_look = fence.as_ref().is_none_or(|fence| has_root_of(fence) || has_root_of(own));
+        if may_look { Disk::anywhere().identify(&path) } else { path }
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, String> {

@@ -26,7 +26,7 @@ class Page {
   );
   private readonly game = new GameSection(() => this.refresh());
   private readonly run = new RunSection(() => this.refresh());
-  private readonly details = element("main", {}, this.game.root, this.region.root, this.run.root, this.answer.family);
+  private readonly details = element("main", {}, this.game.root, this.answer.family, this.region.root, this.run.root);
   private readonly net = new NetSection(
     (nodes, focus) => this.activate(nodes, focus),
     () => this.refresh(),
