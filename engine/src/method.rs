@@ -38,6 +38,16 @@ pub(crate) struct Turn<'a> {
     pub(crate) with_z3: bool,
 }
 
+impl Turn<'_> {
+    /// How many single states a method may have visited by the end of this turn. One costs a small
+    /// part of a class, and a search that can see them all is worth more than the classes are.
+    pub(crate) fn single_states(&self, is_exhaustive: bool) -> u64 {
+        const OPENING: u64 = 1 << 16;
+        let share = self.searched.saturating_mul(if is_exhaustive { 256 } else { 4 });
+        if self.search.is_none() { OPENING } else { share }
+    }
+}
+
 /// What the methods have settled.
 pub(crate) struct Ledger {
     domain: Region,
@@ -49,12 +59,15 @@ pub(crate) struct Ledger {
     proofs: Vec<(Region, Vec<Proof>)>,
     /// Why a method could not be tried.
     pub(crate) missed: Option<Obstacle>,
+    /// The single states that were visited.
+    pub(crate) states: u64,
 }
 
 impl Ledger {
     pub(crate) fn new(domain: &Region) -> Self {
         let (open, found) = (domain.clone(), domain.nothing());
-        Self { domain: domain.clone(), open, found, lead: None, proofs: Vec::new(), missed: None }
+        let (domain, proofs) = (domain.clone(), Vec::new());
+        Self { domain, open, found, lead: None, proofs, missed: None, states: 0 }
     }
 
     /// Whether any more work is wanted.
@@ -102,5 +115,6 @@ impl Ledger {
             findings.proofs.extend((!findings.proofs.contains(&proof)).then_some(proof));
         }
         findings.obstacles.extend(self.missed);
+        findings.classes += self.states;
     }
 }

@@ -71,7 +71,7 @@ fn so_do_random_nets_with_large_whole_ranges() {
 #[cfg(unix)]
 fn one_interrupt_ends_them_too() {
     for name in ["timeout_ignored_ef_true", "timeout_overrun_describe"] {
-        let script = "timeout --preserve-status --signal INT --kill-after 20 1.5 pitpn check m.pitpn --timeout 0";
+        let script = "timeout --foreground --preserve-status --signal INT --kill-after 20 1.5 pitpn check m.pitpn --timeout 0";
         let ran = fault(name).run(script);
         assert!(ran.out.contains("q: "), "{ran:?}");
     }

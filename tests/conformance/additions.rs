@@ -47,7 +47,6 @@ macro_rules! cases {
 cases! {
     branch_at_firing components fired guard_clocks keywords_as_names measures model_fault
     order order_instant queue variables
-    #[ignore = "the search does not end at s == 0 while `s` is free"]
     fairness
 }
 

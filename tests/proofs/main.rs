@@ -22,6 +22,7 @@ mod methods;
 mod paper;
 mod random;
 mod structure;
+mod tasks;
 mod version;
 
 use pitpn_engine::{Answer, Engine, Options};

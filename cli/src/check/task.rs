@@ -9,8 +9,8 @@ use pitpn_engine::{
 use pitpn_lang::report::Wording;
 use pitpn_lang::{Compiled, NamedQuery, TimeUnit};
 
+use crate::progress;
 use crate::status::Status;
-use crate::{progress, saved};
 
 /// A query that is ready to be asked.
 pub(crate) struct Task<'a> {
@@ -65,7 +65,7 @@ impl<'a> Task<'a> {
 
     pub(super) fn search(&self, options: &Options) -> Result<Answer, Error> {
         if let Some(empty) = self.part.as_ref().filter(|part| part.is_empty()) {
-            return saved::nothing_known(empty);
+            return Ok(Answer::unknown(empty.clone()));
         }
         let (net, query, domain) = (self.net.clone(), self.query.clone(), OnceLock::new());
         let describe = move |progress: &_| {

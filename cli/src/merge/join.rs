@@ -8,7 +8,7 @@ use pitpn_lang::report;
 use serde_json::{Value, json};
 
 use super::measure;
-use crate::saved::{Known, Remarks, nothing_known};
+use crate::saved::{Known, Remarks};
 
 /// The joined answer, or the error that kept every part from having one.
 pub(super) type Joined = Result<(Answer, Remarks), Error>;
@@ -19,10 +19,7 @@ pub(super) fn join(net: &Net, query: &Query, parts: &[Known]) -> Result<Joined, 
         return Ok(Err(error));
     }
     let domain = pitpn_engine::domain(net, Some(query));
-    let mut whole = match nothing_known(&domain) {
-        Ok(answer) => answer,
-        Err(error) => return Ok(Err(error)),
-    };
+    let mut whole = Answer::unknown(domain.clone());
     for Known { answer, .. } in parts {
         whole.holds = whole.holds.union(&answer.holds);
         whole.fails = whole.fails.union(&answer.fails);

@@ -4,9 +4,9 @@
 //! merged answer that is not exact keeps those parts as its `holds`, on which nothing is better than
 //! its `reached`, so it can be merged again.
 
-use pitpn_engine::{Answer, Direction, Optimum, Quantity, Rational, Region};
+use pitpn_engine::{Answer, Bounds, Direction, Optimum, Quantity, Rational, Region};
 
-use crate::saved::{Known, no_bounds};
+use crate::saved::Known;
 
 /// How good a bound is, from the worst.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -83,11 +83,9 @@ pub(super) fn join<'a>(
             rest = rest.difference(ceiling.region);
             rest.is_empty()
         });
-        whole.bounds = no_bounds(direction);
-        if let Some(bounds) = &mut whole.bounds {
-            bounds.reached = best.and_then(reached).cloned();
-            bounds.proved = covering.and_then(|ceiling| ceiling.bound).cloned();
-        }
+        let bounds = whole.bounds.insert(Bounds::new(direction));
+        bounds.reached = best.and_then(reached).cloned();
+        bounds.proved = covering.and_then(|ceiling| ceiling.bound).cloned();
     }
     Ok(best)
 }

@@ -4,14 +4,13 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use pitpn_engine::{
-    Answer, Comparison, Method, Net, Optimum, Predicate, Property, Query, Region, Relation, Var,
-    concrete,
+    Answer, Bounds, Comparison, Method, Net, Optimum, Predicate, Property, Query, Region, Relation,
+    Var, concrete,
 };
 use pitpn_lang::report::{SavedTrace, parse_rational};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::blank::{no_bounds, nothing_known, optimum};
 use super::{Line, Origin};
 use crate::model::Model;
 
@@ -111,7 +110,7 @@ impl<'a> Reader<'a> {
             return Err("its domain is not within the query's".to_owned());
         }
         let domain = domain.intersection(&whole);
-        let mut answer = nothing_known(&domain).map_err(|error| error.to_string())?;
+        let mut answer = Answer::unknown(domain.clone());
         answer.holds = self.region(net, &item.holds)?.intersection(&domain);
         answer.fails = self.region(net, &item.fails)?.intersection(&domain);
         answer.unknown = domain.difference(&answer.holds).difference(&answer.fails);
@@ -132,7 +131,7 @@ impl<'a> Reader<'a> {
             } else if answer.unknown.is_empty() {
                 answer.optimum = bound(json.get("optimum").ok_or("it has no `optimum`")?)?;
             } else if !json["bounds"].is_null() {
-                let bounds = answer.bounds.insert(no_bounds(direction).ok_or("internal error")?);
+                let bounds = answer.bounds.insert(Bounds::new(direction));
                 bounds.reached = bound(&json["bounds"]["reached"])?;
                 bounds.proved = bound(&json["bounds"]["proved"])?;
             } else if !answer.holds.is_empty() {
@@ -182,7 +181,7 @@ fn bound(json: &Value) -> Result<Option<Optimum>, String> {
             Some(size) => Some(-parse_rational(size)?),
             None => Some(parse_rational(text)?),
         };
-        optimum(value, json["attained"].as_bool()?)
+        Some(Optimum::new(value, json["attained"].as_bool()?))
     };
     if json.is_null() { Ok(None) } else { read().map(Some).ok_or(format!("{json} is no bound")) }
 }

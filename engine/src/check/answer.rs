@@ -3,7 +3,7 @@
 use super::traces::Tracer;
 use crate::find::sample;
 use crate::limits::{Budget, Closing, discard};
-use crate::model::{Answer, Error, Method, Net, Query, Region, RunRules, Stats, TraceKind};
+use crate::model::{Answer, Error, Method, Net, Query, Region, Stats, TraceKind};
 use crate::problem::{Findings, Lead, Problem};
 use crate::solve::solve;
 
@@ -52,16 +52,11 @@ fn judge(query: &Query, problem: &Problem, findings: &mut Findings, budget: &Bud
         optimum: optimum.ok().flatten(),
         obstacles,
         proofs: findings.proofs.clone(),
-        trace: None,
-        trace_given_up: None,
-        bounds: None,
-        excluded_by: RunRules::default(),
         stats: Stats { method, classes, elapsed: budget.elapsed() },
-        patience: budget.patience(),
-        domain,
         holds,
         fails,
         unknown,
+        ..Answer::unknown(domain)
     }
 }
 

@@ -223,6 +223,9 @@ impl Measure<'_> {
             relation,
             Linear::constant(near),
         ));
+        if known.answer.trace.as_ref().is_some_and(|run| nearest.contains(&run.valuation)) {
+            return Ok(Ok(None));
+        }
         let Some(valuation) = nearest.sample() else { return Ok(Ok(None)) };
         query.restriction = found.at(&valuation).to_predicate();
         let budget = self.budget.varied(|options| {

@@ -4,18 +4,19 @@
 //! nothing. The run to see is the one that only just misses the longest deadline. It is found by
 //! one more search, at a single valuation. The regions do not depend on that search.
 
-use std::collections::BTreeSet;
-
 use pitpn_polyhedra::{Bound, Constraint, Int, Range, Rational, Sense, Union, checkpoint};
 
 use crate::explore::{Setup, start_search};
 use crate::limits::Budget;
-use crate::model::{ParamId, Valuation, Var};
+use crate::model::{ParamId, Valuation};
 use crate::problem::{Findings, Lead, Problem};
 use crate::step::Machine;
 
 /// That search may store as many classes as the first did, and this many more.
 const SPARE_CLASSES: u64 = 2000;
+
+/// Beside an edge above this, a value within 1 of it is near enough.
+const FAR: u8 = 8;
 
 /// A run near the edge of what a complete search has found, if the first run is far from it.
 pub(crate) fn closest_call(
@@ -48,12 +49,8 @@ pub(crate) fn closest_call(
 
 /// The parameters that only the query mentions.
 fn bounds_of_query(net: &Machine) -> impl Iterator<Item = ParamId> {
-    let intervals = net.transitions.iter().map(|transition| &transition.interval);
-    let ends = intervals.flat_map(|interval| interval.high.iter().chain([&interval.low]));
-    let exprs = ends.map(|end| &end.value).chain(net.places.iter().map(|place| &place.initial));
-    let mentioned: BTreeSet<Var> =
-        exprs.flat_map(|expr| expr.vars()).chain(net.latched_params().map(Var::Param)).collect();
-    (0..net.params.len()).map(ParamId).filter(move |&id| !mentioned.contains(&Var::Param(id)))
+    let own = net.own_params();
+    (0..net.params.len()).map(ParamId).filter(move |id| !own.contains(id))
 }
 
 /// With the other parameters as they are, a simple value of this one at or just below the top of
@@ -68,6 +65,9 @@ fn near_edge(found: &Union, domain: &Union, values: &[Rational], param: usize) -
     let top = Bound { value: -lowest.value, attained: lowest.attained };
     let beyond = if top.attained { Sense::Positive } else { Sense::NonNegative };
     if !domain.meets(&[Constraint::above(param, top.value.clone(), beyond)]) {
+        return None;
+    }
+    if &top.value - &values[param] <= Rational::ONE && top.value > Rational::from(FAR) {
         return None;
     }
     if top.attained {

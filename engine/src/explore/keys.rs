@@ -105,12 +105,20 @@ impl KeySet {
     /// The key's number, and its record if it is new. `hash` is [`hash`] of the key.
     #[inline]
     pub(crate) fn insert(&mut self, hash: u64, key: &[u8]) -> (u32, Option<Record>) {
+        let before = self.len;
+        let (number, record) = self.insert_or_get(hash, key);
+        (number, (self.len > before).then_some(record))
+    }
+
+    /// The key's number and record, whether or not it is new.
+    #[inline]
+    pub(crate) fn insert_or_get(&mut self, hash: u64, key: &[u8]) -> (u32, Record) {
         let hash = short(hash);
         let mut index = self.probe(hash, self.home(hash));
         while self.slots[index].hash != 0 {
             let (known, number) = self.get(Record(self.slots[index].record));
             if known == key {
-                return (number, None);
+                return (number, Record(self.slots[index].record));
             }
             index = self.probe(hash, index + 1);
         }
@@ -121,7 +129,7 @@ impl KeySet {
         if self.len > self.slots.len() / 4 * 3 {
             self.grow();
         }
-        (number, Some(Record(record)))
+        (number, Record(record))
     }
 
     fn append(&mut self, number: u32, key: &[u8]) -> u32 {

@@ -69,6 +69,25 @@ impl Patience {
 }
 
 impl Answer {
+    /// The answer that knows nothing of a domain, and has no limits.
+    pub fn unknown(domain: Region) -> Self {
+        Self {
+            holds: domain.nothing(),
+            fails: domain.nothing(),
+            unknown: domain.clone(),
+            domain,
+            obstacles: Vec::new(),
+            proofs: Vec::new(),
+            trace: None,
+            trace_given_up: None,
+            optimum: None,
+            bounds: None,
+            excluded_by: RunRules::default(),
+            stats: Stats { method: Method::Polyhedra, classes: 0, elapsed: Duration::ZERO },
+            patience: Patience { time_left: None, cancel: Cancel::default() },
+        }
+    }
+
     /// The answer in one word.
     pub fn verdict(&self) -> Verdict {
         if !self.unknown.is_empty() {
@@ -159,6 +178,11 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// Nothing is known yet.
+    pub fn new(direction: Direction) -> Self {
+        Self { direction, reached: None, proved: None }
+    }
+
     /// Whether the bound cannot be this, where the inner `None` is infinite.
     fn exclude(&self, bound: Option<Option<&Rational>>) -> bool {
         let is_better = |one: &Rational, other: &Rational| match self.direction {
@@ -267,6 +291,13 @@ pub enum Proof {
     Hulls,
     /// A run goes on for ever as is sought, and so serves for every bound on time.
     EndlessRun,
+    /// All the work that can come for these places while any of them is marked takes a bounded time.
+    Workload(Vec<PlaceId>),
+    /// Every transition fires at a known time, so single states were followed, with one order for
+    /// independent firings at one instant.
+    KnownTimes,
+    /// Under fixed priorities no job ends later than it does when all take their longest time.
+    LongestTimes,
 }
 
 /// What an answer cost.

@@ -95,7 +95,7 @@ impl Abstraction {
         for _ in 1..SMALL_SLICES {
             slices.extend(slices.last().map(|last| last.widened(&problem.net, allowed)));
         }
-        slices.extend(slices.last().map(|last| last.closed(&problem.net, allowed)));
+        slices.extend(slices.last().map(|last| last.closed(&problem.net, allowed, true)));
         slices.extend(unbounded.is_empty().then(|| whole.clone()));
         slices.dedup();
         slices

@@ -61,8 +61,14 @@ impl Slice {
         wider.with_writers(net)
     }
 
-    /// The slice of all that can affect this one through places that are `allowed`.
-    pub(super) fn closed(&self, net: &Machine, allowed: impl Fn(PlaceId) -> bool) -> Self {
+    /// The slice of all that can affect this one through places that are `allowed`, and through
+    /// orders if so asked.
+    pub(super) fn closed(
+        &self,
+        net: &Machine,
+        allowed: impl Fn(PlaceId) -> bool,
+        with_orders: bool,
+    ) -> Self {
         let mut writers = vec![Vec::new(); net.places.len()];
         for (index, transition) in net.transitions.iter().enumerate() {
             transition.written().for_each(|place| writers[place.0].push(TransitionId(index)));
@@ -72,7 +78,9 @@ impl Slice {
         while let Some(id) = pending.pop() {
             let tested = net[id].tested().chain(net[id].computed());
             let new_places = tested.filter(|&place| allowed(place) && closed.places.insert(place));
-            let needed = new_places.flat_map(|place| &writers[place.0]).chain(net[id].rivals());
+            let rivals =
+                net[id].gives_way_to.iter().chain(net[id].follows.iter().filter(|_| with_orders));
+            let needed = new_places.flat_map(|place| &writers[place.0]).chain(rivals);
             pending.extend(needed.filter(|&&other| closed.transitions.insert(other)));
         }
         closed.with_writers(net)

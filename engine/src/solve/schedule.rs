@@ -9,16 +9,26 @@
 use std::cell::LazyCell;
 
 use crate::explore::{Search, conclude};
-use crate::find::{ENDLESS_RUNS, SAMPLE_RUNS};
+use crate::find::{ENDLESS_RUNS, KNOWN_TIMES, SAMPLE_RUNS};
 use crate::limits::Budget;
 use crate::method::{Helper, Ledger, Recipe, Turn};
-use crate::model::Obstacle;
+use crate::model::{Interval, Obstacle, Region, Tokens};
 use crate::problem::{Findings, Problem};
-use crate::prove::{ABSTRACTIONS, EQUATIONS, HULLS};
+use crate::prove::{ABSTRACTIONS, EQUATIONS, HULLS, LONGEST_TIMES, WORKLOAD};
+use crate::step::{Machine, Rule};
 use crate::structure::Invariants;
 
 /// The methods, in the order in which they get their turn.
-pub(super) const METHODS: [Recipe; 5] = [HULLS, SAMPLE_RUNS, ENDLESS_RUNS, EQUATIONS, ABSTRACTIONS];
+pub(super) const METHODS: [Recipe; 8] = [
+    WORKLOAD,
+    LONGEST_TIMES,
+    KNOWN_TIMES,
+    HULLS,
+    SAMPLE_RUNS,
+    ENDLESS_RUNS,
+    EQUATIONS,
+    ABSTRACTIONS,
+];
 
 /// In the search's units of work, which are about one successor each.
 const FIRST_TURN: u64 = 64;
@@ -42,6 +52,19 @@ const EARLY_LOOK: u64 = 1 << 10;
 /// The turn after which Z3 is worth starting, when the search is stuck and when it is not.
 const Z3_WHEN_STUCK: u64 = 1 << 9;
 const Z3_OTHERWISE: u64 = 1 << 20;
+
+/// With this many timers enabled at the start, even the first class may be out of reach, so the
+/// methods that need no class go first.
+const WIDE: usize = 10;
+
+fn is_wide(net: &Machine) -> bool {
+    let initial: Option<Vec<_>> =
+        net.places.iter().map(|it| Tokens::try_from(it.initial.offset().floor()).ok()).collect();
+    let is_timed = |rule: &&Rule| rule.interval != Interval::default();
+    initial.is_some_and(|marking| {
+        net.transitions.iter().filter(is_timed).filter(|it| it.is_enabled(&marking)).count() >= WIDE
+    })
+}
 
 /// The methods that are sound for a problem, and what they have settled.
 pub(super) struct Team<'a> {
@@ -82,7 +105,19 @@ impl<'a> Team<'a> {
         let (mut known, mut turns_with_news) = (problem.domain.nothing(), 0);
         let mut turn =
             if self.recipes.is_empty() && problem.prize.is_none() { u64::MAX } else { FIRST_TURN };
-        while !search.run(budget, turn)? {
+        if is_wide(&problem.net) && !self.recipes.is_empty() {
+            budget.guard(0, || {
+                self.help(None, 0, false);
+                self.tell(search, &problem.domain, &known);
+            })?;
+        }
+        loop {
+            if budget.options.first && self.ledger.lead.is_some() {
+                return Err(Obstacle::FirstFound);
+            }
+            if search.run(budget, turn)? {
+                return Ok(());
+            }
             let Findings { found, open, lead, .. } = search.findings(budget);
             self.ledger.lead = self.ledger.lead.take().or(lead);
             budget.guard(search.bytes(), || {
@@ -93,17 +128,18 @@ impl<'a> Team<'a> {
                 let offered = self.ledger.open.intersection(&open).difference(&found);
                 self.ledger.open = offered.clone();
                 self.help(Some(search), turn, is_stuck);
-                if let Some(prize) = &problem.prize {
-                    self.ledger.keep_only_better(prize, &found);
-                }
-                search.exclude(&offered.difference(&self.ledger.open));
+                self.tell(search, &offered, &found);
             })?;
-            if budget.options.first && self.ledger.lead.is_some() {
-                return Err(Obstacle::FirstFound);
-            }
             (known, turn) = (found, turn.saturating_mul(2));
         }
-        Ok(())
+    }
+
+    /// Tells the search which of the valuations that were `offered` are settled now.
+    fn tell(&mut self, search: &mut dyn Search, offered: &Region, found: &Region) {
+        if let Some(prize) = &self.problem.prize {
+            self.ledger.keep_only_better(prize, found);
+        }
+        search.exclude(&offered.difference(&self.ledger.open));
     }
 
     fn help(&mut self, search: Option<&dyn Search>, searched: u64, is_stuck: bool) {

@@ -104,9 +104,24 @@ impl Machine {
     }
 
     /// The parameters that pause conditions compare clocks with.
-    pub(crate) fn latched_params(&self) -> impl Iterator<Item = ParamId> {
+    fn latched_params(&self) -> impl Iterator<Item = ParamId> {
         let exprs = self.latches.iter().flat_map(|(_, condition, _)| comparisons(condition));
         exprs.flat_map(|it| it.expr.params())
+    }
+
+    /// Whether a change of any clock can change this place.
+    pub(crate) fn is_latch(&self, place: PlaceId) -> bool {
+        self.latches.iter().any(|(_, _, cell)| *cell == place)
+    }
+
+    /// The parameters that the net itself mentions.
+    pub(crate) fn own_params(&self) -> BTreeSet<ParamId> {
+        let intervals = self.transitions.iter().map(|rule| &rule.interval);
+        let ends = intervals.flat_map(|it| it.high.iter().chain([&it.low]));
+        ends.flat_map(|end| end.value.params())
+            .chain(self.counts())
+            .chain(self.latched_params())
+            .collect()
     }
 
     pub(crate) fn has_latches(&self) -> bool {

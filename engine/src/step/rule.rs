@@ -70,7 +70,7 @@ impl Rule {
         let has = |kind| !self.arcs(kind).is_empty();
         let used = [
             (has(Arcs::Reads) || has(Arcs::Unless), Clause::Test),
-            (has(Arcs::Inhibit) || has(Arcs::While) || !self.pauses.is_empty(), Clause::Pause),
+            (self.may_pause(), Clause::Pause),
             (!self.resets.is_empty(), Clause::Reset),
             (!self.guards.is_empty(), Clause::Guard),
             (!self.updates.is_empty(), Clause::Update),
@@ -78,6 +78,11 @@ impl Rule {
             (!self.gives_way_to.is_empty(), Clause::Priority),
         ];
         used.into_iter().filter_map(|(is_used, clause)| is_used.then_some(clause))
+    }
+
+    pub(crate) fn may_pause(&self) -> bool {
+        self.arcs[Arcs::Inhibit as usize..].iter().any(|arcs| !arcs.is_empty())
+            || !self.pauses.is_empty()
     }
 
     /// The transitions whose clocks can keep it from firing.
@@ -88,6 +93,50 @@ impl Rule {
     /// The arcs that ask only whether a place holds their weight.
     pub(crate) fn thresholds(&self) -> impl Iterator<Item = &Weighted> {
         self.arcs[Arcs::Inputs as usize..].iter().flatten()
+    }
+
+    /// The arcs that keep it from being active, each with whether its place has too few tokens
+    /// rather than too many.
+    pub(crate) fn unmet<'a>(
+        &'a self,
+        marking: &'a [Tokens],
+    ) -> impl Iterator<Item = (PlaceId, bool)> {
+        let kinds = [
+            (Arcs::Inputs, true),
+            (Arcs::Reads, true),
+            (Arcs::While, true),
+            (Arcs::Unless, false),
+            (Arcs::Inhibit, false),
+        ];
+        kinds.into_iter().flat_map(move |(kind, needs)| {
+            let unmet = self
+                .arcs(kind)
+                .iter()
+                .filter(move |arc| (marking[arc.place.0] < arc.weight) == needs);
+            unmet.map(move |arc| (arc.place, needs))
+        })
+    }
+
+    /// The places that decide whether it is enabled, each with whether only arcs test it.
+    pub(crate) fn enabling(&self) -> impl Iterator<Item = (PlaceId, bool)> {
+        let arcs = self.arcs[Arcs::Inputs as usize..=Arcs::Unless as usize].iter().flatten();
+        arcs.map(|arc| (arc.place, true))
+            .chain(self.guards.iter().flat_map(places_in).map(|place| (place, false)))
+    }
+
+    /// If it takes one token from one place, and is active unless that is empty or one of some
+    /// others is marked: that place, and those others.
+    pub(crate) fn as_server(&self) -> Option<(PlaceId, Vec<PlaceId>)> {
+        let (&[input], above) = (self.taken(), self.arcs(Arcs::Inhibit)) else { return None };
+        let is_plain =
+            self.thresholds().count() == 1 + above.len() && self.conditions().next().is_none();
+        (is_plain && self.thresholds().all(|arc| arc.weight == 1))
+            .then(|| (input.place, above.iter().map(|arc| arc.place).collect()))
+    }
+
+    /// The tokens that its arcs give.
+    pub(crate) fn given(&self) -> &[Weighted] {
+        self.arcs(Arcs::Outputs)
     }
 
     /// The places whose exact count it needs.

@@ -4,9 +4,11 @@
 //! effect, so all this holds for every valuation and under every strategy.
 
 mod flows;
+mod tasks;
 mod traps;
 
 pub use crate::model::Invariant;
+pub(crate) use tasks::{Level, Tasks};
 pub(crate) use traps::marked_trap;
 
 use std::cell::LazyCell;

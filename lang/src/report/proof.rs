@@ -35,6 +35,14 @@ pub fn proof(net: &Net, proof: &Proof) -> String {
         Proof::EndlessRun => "a run that goes on for ever".to_owned(),
         Proof::Slice(ids) => format!("the part of the net around {}", places(ids)),
         Proof::Threshold(tokens) => format!("counting tokens only up to \"{tokens} or more\""),
+        Proof::Workload(ids) => format!("bounding the work that can come for {}", places(ids)),
+        Proof::KnownTimes => {
+            "following every run at its known times, with one order for independent firings"
+                .to_owned()
+        }
+        Proof::LongestTimes => {
+            "giving each job its longest time, with which none ends sooner".to_owned()
+        }
         Proof::Hulls => "joining the timings of each marking into one zone".to_owned(),
         Proof::Loop(ids) => {
             let names = ids.iter().map(|id| name(&net.transitions[id.0].name).into_owned());

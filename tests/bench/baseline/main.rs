@@ -6,6 +6,7 @@ mod contestants;
 mod families;
 mod process;
 mod ratios;
+mod scheduling;
 
 use std::cmp::Reverse;
 use std::process::{Command, ExitCode};
@@ -22,7 +23,8 @@ use process::Run;
 #[derive(Parser)]
 struct Settings {
     /// Run only the cases or sections whose name starts with one of these. The sections are small,
-    /// parametric, plain, graph, other-parametric, other-plain, threads, max-memory and start-up.
+    /// parametric, plain, graph, other-parametric, other-plain, threads, max-memory, start-up and
+    /// scheduling.
     filters: Vec<String>,
     /// Take the baseline's figures from an earlier run, where there is one.
     #[arg(long)]
@@ -30,6 +32,9 @@ struct Settings {
     /// Instead, find the largest fischer, crossing_param, crossing and tasks that each finishes.
     #[arg(long)]
     largest: bool,
+    /// Instead, compare with this other pitpn binary, such as an earlier release.
+    #[arg(long)]
+    against: Option<std::path::PathBuf>,
     /// The time allowed for each model of --largest.
     #[arg(long, default_value_t = 60)]
     seconds: u32,
@@ -56,6 +61,13 @@ fn main() -> ExitCode {
         largest(&settings);
         return ExitCode::SUCCESS;
     }
+    if let Some(other) = &settings.against {
+        return if ratios::against(other, &settings) {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        };
+    }
     let mut all_agree = ratios::compare(&settings);
     if settings.wants("threads") {
         all_agree &= threads(&settings);
@@ -65,6 +77,9 @@ fn main() -> ExitCode {
     }
     if settings.wants("start-up") {
         all_agree &= start_up();
+    }
+    if settings.wants("scheduling") {
+        all_agree &= scheduling::measure(&settings);
     }
     if all_agree { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

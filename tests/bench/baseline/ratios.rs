@@ -76,6 +76,28 @@ pub(crate) fn compare(settings: &Settings) -> bool {
     all_agree
 }
 
+/// Prints our CPU time over another binary's. Returns whether their regions are the same.
+pub(crate) fn against(other: &std::path::Path, settings: &Settings) -> bool {
+    println!("{:28}{:>11}{:>11}{:>8}", "against", "other s", "pitpn s", "ratio");
+    let cases = groups().into_iter().filter(|it| it.name != "small").flat_map(|group| group.cases);
+    let mut all_agree = true;
+    for case in cases.filter(|case| settings.wants(&case.name)) {
+        let mut theirs = std::process::Command::new(other);
+        theirs.args(case.ours().get_args());
+        let [theirs, ours] = [&mut theirs, &mut case.ours()].map(process::median);
+        let region = |run| crate::contestants::json(run)["queries"][0]["holds"].take();
+        all_agree &= region(&theirs) == region(&ours);
+        println!(
+            "  {:26}{:>11.4}{:>11.4}{:>8.2}",
+            case.name,
+            theirs.cpu,
+            ours.cpu,
+            ours.cpu / theirs.cpu
+        );
+    }
+    all_agree
+}
+
 fn row(case: &Case, settings: &Settings) -> (f64, bool) {
     let ours = process::median(case.ours().args(&settings.flags));
     let theirs = case.measure_theirs(settings.reuse);

@@ -150,6 +150,11 @@ impl Rules {
         self.watcher.deadline()
     }
 
+    /// Whether a run may reach the goal only by going on for ever.
+    pub(crate) fn needs_cycles(&self) -> bool {
+        self.watcher.needs_cycles()
+    }
+
     /// Whether some comparison has more than one clock.
     pub(crate) fn relates_clocks(&self) -> bool {
         !self.latched.is_empty() || self.gauges.iter().any(|gauge| gauge.clocks.len() > 1)

@@ -78,9 +78,10 @@ impl<R: Representation> Explorer<R> {
     pub(super) fn new(system: impl Into<Arc<System<R>>>, plain: bool, setup: &Setup) -> Self {
         let system = system.into();
         let problem = &system.rules.problem;
+        let seeds = Seeds::new(problem);
         Self {
             scope: Scope::new(problem.domain.set()),
-            seeds: Seeds::new(problem),
+            seeds: if system.rules.needs_cycles() { seeds.apart_from_zero(problem) } else { seeds },
             faults: Vec::new(),
             faulty: problem.domain.set().with_pieces([]),
             system,

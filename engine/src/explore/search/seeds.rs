@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use pitpn_polyhedra::{Constraint, Int, Polyhedron, Rational, Sense, Union};
 
-use crate::model::{PlaceId, Tokens, Valuation};
+use crate::model::{ParamId, ParamKind, PlaceId, Tokens, Valuation};
 use crate::problem::Problem;
 
 pub(crate) struct Seed {
@@ -32,6 +32,23 @@ impl Seeds {
                 .map(|piece| domain.with_pieces([piece.clone()]))
                 .collect(),
         }
+    }
+
+    /// Keeps the valuations in which a whole time bound is 0 apart from the others. Between 0 and 1
+    /// it has no value, but a zone would have points there, for which a loop fits ever more often
+    /// into a deadline, so that no class ever equals an earlier one.
+    pub(super) fn apart_from_zero(mut self, problem: &Problem) -> Self {
+        const MOST_SPLIT: usize = 5;
+        let is_whole = |param: &ParamId| problem.net.params[param.0].kind == ParamKind::Int;
+        for ParamId(param) in problem.net.own_params().into_iter().filter(is_whole).take(MOST_SPLIT)
+        {
+            let sides = [Sense::Zero, Sense::Positive]
+                .map(|it| [Constraint::above(param, Rational::ZERO, it)]);
+            let parts =
+                self.pending.iter().flat_map(|part| sides.iter().map(|side| part.constrain(side)));
+            self.pending = parts.filter(|part| !part.is_empty()).collect();
+        }
+        self
     }
 
     /// The valuations that have not come up yet.

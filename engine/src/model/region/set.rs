@@ -22,6 +22,13 @@ pub struct Optimum {
     pub attained: bool,
 }
 
+impl Optimum {
+    /// The bound `value`, or none.
+    pub fn new(value: Option<Rational>, attained: bool) -> Self {
+        Self { value, attained }
+    }
+}
+
 /// A set of valuations of one net's parameters. An `int` parameter takes whole values only, and
 /// no parameter is negative.
 #[derive(Clone, Debug)]

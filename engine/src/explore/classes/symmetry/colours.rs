@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hash};
 
+use pitpn_polyhedra::checkpoint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::family::{Family, Part};
@@ -15,6 +16,10 @@ use crate::step::{Machine, Rule, tested_value};
 
 /// The visits to nodes and arcs after which the guessing stops.
 const EFFORT: usize = 3_000_000;
+
+/// A family of n parts that each touch all the others needs n^3 visits. So those that find a part
+/// are given back, up to this many.
+const REFUNDS: usize = 60_000_000;
 
 /// With two parts, singling one out singles out both; and there is little to gain.
 const FEWEST_PARTS: usize = 3;
@@ -34,6 +39,7 @@ struct Graph {
     /// Two nodes, and the kind and weight of the link between them.
     arcs: Vec<(usize, usize, Colour)>,
     effort_left: usize,
+    refunds_left: usize,
 }
 
 pub(super) fn families(
@@ -67,7 +73,14 @@ pub(super) fn families(
         let parts =
             class.iter().map(|&member| graph.part_of(member, &colours, &sizes).filter(&mut claim));
         let Some(parts) = parts.collect::<Option<Vec<_>>>() else { continue };
-        let family: Family = parts.iter().map(|nodes| part(net, &graph.values, nodes)).collect();
+        // The nodes are in the order of their colours, which would leave the search's order to chance.
+        let mut positions: Vec<usize> = (0..parts[0].len()).collect();
+        positions.sort_by_key(|&position| parts[0][position]);
+        let in_order = |nodes: &Vec<usize>| {
+            Vec::from_iter(positions.iter().filter_map(|&it| nodes.get(it).copied()))
+        };
+        let family: Family =
+            parts.iter().map(|nodes| part(net, &graph.values, &in_order(nodes))).collect();
         if is_real(&family) {
             parts.iter().flatten().for_each(|&member| is_tried[member] = true);
             is_taken = taken;
@@ -164,13 +177,14 @@ impl Graph {
                 rule.rivals().map(|rival| (net.places.len() + rival.0, node, colour("rival"))),
             );
         }
-        Self { values, arcs, effort_left: EFFORT }
+        Self { values, arcs, effort_left: EFFORT, refunds_left: REFUNDS }
     }
 
     /// Splits colours by those of the neighbours until nothing changes.
     fn refine(&mut self, mut colours: Vec<Colour>) -> Option<Vec<Colour>> {
         let mut count = class_sizes(&colours).len();
         loop {
+            checkpoint(0);
             self.effort_left =
                 self.effort_left.checked_sub(self.arcs.len() + 4 * colours.len() + 1)?;
             let mut next: Vec<Colour> = colours.iter().map(colour).collect();
@@ -195,7 +209,11 @@ impl Graph {
     ) -> Option<Vec<usize>> {
         let mut marked = colours.to_vec();
         marked[node] = colour((marked[node], "alone"));
+        let effort_before = self.effort_left;
         let marked = self.refine(marked)?;
+        let refund = (effort_before - self.effort_left).min(self.refunds_left);
+        (self.effort_left, self.refunds_left) =
+            (self.effort_left + refund, self.refunds_left - refund);
         let marked_sizes = class_sizes(&marked);
         let is_newly_alone =
             |node: &usize| marked_sizes[&marked[*node]] == 1 && sizes[&colours[*node]] > 1;

@@ -58,7 +58,11 @@ impl Symmetry {
                 .iter()
                 .map(|part| (tokens_of(part), part.transitions.contains(&fired), part))
                 .collect();
-            sorted.sort_by(|one, other| (&one.0, one.1).cmp(&(&other.0, other.1)));
+            // Places are usually declared in the order in which a part passes them, so the parts that
+            // are furthest on come last. Any order is sound; this one stores the fewest classes.
+            sorted.sort_by(|one, other| {
+                one.0.iter().rev().cmp(other.0.iter().rev()).then(one.1.cmp(&other.1))
+            });
             for (slot, (tokens, _, part)) in family.iter().zip(sorted) {
                 let (counts, named) = tokens.split_at(slot.places.len());
                 slot.places
