@@ -8,6 +8,10 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+/// Makes a net wide, so that the methods come before the search.
+const IDLE: &str =
+    "place _never = 1 for i in 1..10 { transition idle[i]: none -> none inhibit _never in [1, 1] }";
+
 fn answer(text: &str, engine: Engine, classes: u64) -> (Answer, Option<Expectation>) {
     let compiled = compile(text, &CompileOptions::default());
     let net = compiled.net.as_ref().unwrap_or_else(|| panic!("{text}\n{:?}", compiled.diagnostics));
@@ -20,7 +24,7 @@ fn answer(text: &str, engine: Engine, classes: u64) -> (Answer, Option<Expectati
 }
 
 /// Small numbers, so that jobs often end on a release, and now and then something that breaks a
-/// premise. The idle timers make the net wide, so that the methods come before the search.
+/// premise.
 fn task_set(seed: u64) -> String {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let (tasks, mut lines) = (rng.random_range(2..=3), Vec::new());
@@ -58,18 +62,20 @@ fn task_set(seed: u64) -> String {
         6 => "transition drop: ready[1] -> none in [1, 3]".to_owned(),
         7 => "transition extra: none -> ready[2] unless ready[1] in [3, 3]".to_owned(),
         8 => "place other = 1 transition spin: other -> other in [1, 2]".to_owned(),
+        9 => "place once = 1, stopped transition stop: once -> stopped in [3, 3]
+            transition spin: stopped -> stopped in [0, 0]"
+            .to_owned(),
         _ => String::new(),
     });
     lines.shuffle(rng);
-    let mut text =
-        "param b: time param c: time in [0, 3] place _never = 1\n".to_owned() + &lines.join("\n");
+    let mut text = format!("param b: time param c: time in [0, 3] {IDLE}\n{}", lines.join("\n"));
     let last = format!("ready[{tasks}]");
     let property = match seed % 4 {
         0 => "AG bounded(1)".to_owned(),
         1 => format!("sup(delay({last} > 0, {last} == 0))"),
         _ => format!("{last} > 0 leadsto[0, b] {last} == 0"),
     };
-    write!(text, "\nfor i in 1..10 {{ transition idle[i]: none -> none inhibit _never in [1, 1] }}\nquery q: {property}").unwrap();
+    write!(text, "\nquery q: {property}").unwrap();
     text
 }
 
@@ -120,4 +126,28 @@ fn task_sets_of_real_size_are_exact_with_their_worst_run() {
             answer(&std::fs::read_to_string(path).unwrap(), Engine::Auto, 200_000);
         assert_eq!((expectation, answer.trace.is_some()), (Some(Expectation::Met), true), "{name}");
     }
+}
+
+#[test]
+fn a_short_job_may_end_at_the_instant_when_time_stops() {
+    let text = format!(
+        "place q = 1, once = 1, z {IDLE}
+        transition run: q -> none in [1, 5]
+        transition stop: once -> z in [3, 3]
+        transition spin: z -> z in [0, 0]
+        transition release: none -> q read z in [9, 9]
+        query d: sup(delay(q > 0, q == 0))"
+    );
+    let optimum = answer(&text, Engine::Auto, 1500).0.optimum.unwrap();
+    assert_eq!((optimum.value, optimum.attained), (Some(3.into()), true));
+}
+
+#[test]
+fn a_wait_that_never_ends_is_shown_for_the_simplest_bound() {
+    let text = format!(
+        "param b: time place p = 1, q, r {IDLE}
+        transition t: p -> q in [1, 1]
+        query d: q > 0 leadsto[0, b] r > 0"
+    );
+    assert_eq!(answer(&text, Engine::Auto, 1500).0.trace.unwrap().end_time, 2.into());
 }

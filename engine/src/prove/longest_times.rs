@@ -131,7 +131,7 @@ impl Helper for LongestTimes {
         let outcome = search.run(&turn.budget.aside(), turn.single_states(true), &ledger.open);
         ledger.states += search.visits() - before;
         if outcome == Ok(true) && search.is_exhaustive() {
-            let region = turn.problem.domain.restricted(&search.found().negated());
+            let region = turn.problem.domain.restricted(&search.found_if_ended().negated());
             ledger.rule_out(&region.restricted(&self.is_positive), self.proofs.clone());
         }
         self.search = (outcome == Ok(false)).then_some(search);

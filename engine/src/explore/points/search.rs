@@ -141,11 +141,21 @@ impl Points {
 
     /// The valuations that it has a run for, among those of the problem.
     pub(crate) fn found(&self) -> Predicate {
+        self.served(false)
+    }
+
+    /// The same if the longest wait had ended. Where time stops during a wait, it may end at that
+    /// very instant in a net whose jobs can be shorter.
+    pub(crate) fn found_if_ended(&self) -> Predicate {
+        self.served(true)
+    }
+
+    fn served(&self, is_ended_anyway: bool) -> Predicate {
         match (self.best, &self.wait) {
             (Some((Best { waited, has_ended }, _)), Some((_, within, sought)))
                 if waited < Ticks::MAX =>
             {
-                let is_strict = !has_ended || *sought == Latency::Longer;
+                let is_strict = !(has_ended || is_ended_anyway) || *sought == Latency::Longer;
                 Predicate::compare(
                     within.clone(),
                     at_most(is_strict),
@@ -161,10 +171,9 @@ impl Points {
         let (best, last) = self.best?;
         let within = self.wait.as_ref().map(|(_, within, _)| within);
         let near = |slack: u8| {
+            let within = within.filter(|_| best.waited < Ticks::MAX)?.clone();
             let least = Linear::constant(self.pinned.time(best.waited) - Rational::from(slack));
-            found
-                .restricted(&Predicate::compare(within?.clone(), Relation::GreaterOrEqual, least))
-                .sample()
+            found.restricted(&Predicate::compare(within, Relation::GreaterOrEqual, least)).sample()
         };
         let mut trace =
             Trace::new(self.kind, near(0).or_else(|| near(1)).or_else(|| found.sample())?);
