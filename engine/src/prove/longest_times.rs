@@ -82,6 +82,7 @@ impl LongestTimes {
 /// Gives each server its upper bound, if the response is that the last queue of a chain is empty,
 /// and says whether that changed anything.
 fn take_longest(net: &mut Machine, response: &Predicate) -> Option<bool> {
+    // One mention in one comparison is monotone or an equation, so three counts decide all others.
     let &[queue] = &places_in(response)[..] else { return None };
     let with = |tokens| {
         let mut marking = vec![0; net.places.len()];
