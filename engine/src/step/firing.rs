@@ -22,15 +22,22 @@ pub(crate) struct Firing<C = Tokens> {
 }
 
 impl Rule {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_enabled(&self, marking: &[Tokens]) -> bool {
         let covered = |arc: &Weighted| marking[arc.place.0] >= arc.weight;
         self.arcs(Arcs::Inputs).iter().all(covered)
             && self.arcs(Arcs::Reads).iter().all(covered)
             && !self.arcs(Arcs::Unless).iter().any(covered)
-            && self.guards.iter().all(|guard| holds(guard, marking))
+            && (self.guards.is_empty() || self.meets_guards(marking))
     }
 
+    /// Out of line, so that the test of arcs stays small enough to be inlined.
+    #[inline(never)]
+    fn meets_guards(&self, marking: &[Tokens]) -> bool {
+        self.guards.iter().all(|guard| holds(guard, marking))
+    }
+
+    #[inline]
     pub(crate) fn status(&self, marking: &[Tokens]) -> Status {
         let covered = |arc: &Weighted| marking[arc.place.0] >= arc.weight;
         if !self.is_enabled(marking) {

@@ -76,24 +76,27 @@ pub(crate) fn compare(settings: &Settings) -> bool {
     all_agree
 }
 
-/// Prints our CPU time over another binary's. Returns whether their regions are the same.
+/// Prints our CPU time over another binary's, less start-up. Returns whether the answers agree.
 pub(crate) fn against(other: &std::path::Path, settings: &Settings) -> bool {
-    println!("{:28}{:>11}{:>11}{:>8}", "against", "other s", "pitpn s", "ratio");
+    let start_up = |binary: &std::ffi::OsStr| {
+        process::median(std::process::Command::new(binary).arg("--version")).cpu
+    };
+    let start_ups =
+        [other.as_os_str(), Case::stored("fischer_6").ours().get_program()].map(start_up);
+    println!("{:28}{:>11}{:>11}{:>8}", "against, less start-up", "other s", "pitpn s", "ratio");
     let cases = groups().into_iter().filter(|it| it.name != "small").flat_map(|group| group.cases);
     let mut all_agree = true;
     for case in cases.filter(|case| settings.wants(&case.name)) {
         let mut theirs = std::process::Command::new(other);
         theirs.args(case.ours().get_args());
         let [theirs, ours] = [&mut theirs, &mut case.ours()].map(process::median);
-        let region = |run| crate::contestants::json(run)["queries"][0]["holds"].take();
-        all_agree &= region(&theirs) == region(&ours);
-        println!(
-            "  {:26}{:>11.4}{:>11.4}{:>8.2}",
-            case.name,
-            theirs.cpu,
-            ours.cpu,
-            ours.cpu / theirs.cpu
-        );
+        let answer = |run| {
+            let json = crate::contestants::json(run);
+            [json["queries"][0]["holds"].clone(), json["classes"].clone()]
+        };
+        all_agree &= answer(&theirs) == answer(&ours);
+        let [theirs, ours] = [theirs.cpu - start_ups[0], ours.cpu - start_ups[1]];
+        println!("  {:26}{theirs:>11.4}{ours:>11.4}{:>8.2}", case.name, ours / theirs);
     }
     all_agree
 }
