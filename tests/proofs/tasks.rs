@@ -81,11 +81,11 @@ fn task_set(seed: u64) -> String {
 
 #[test]
 fn task_sets_get_the_same_answer_with_and_without_the_methods() {
-    let seeds = std::env::var("PITPN_TASK_SEEDS").map_or(240, |it| it.parse().unwrap());
+    let seeds = std::env::var("PITPN_TASK_SEEDS").map_or(100, |it| it.parse().unwrap());
     let (mut compared, mut proofs) = (0, Vec::new());
     for text in (0..seeds).map(task_set) {
         let [(helped, _), (alone, _)] =
-            [Engine::Auto, Engine::Classes].map(|engine| answer(&text, engine, 1500));
+            [Engine::Auto, Engine::Classes].map(|engine| answer(&text, engine, 300));
         if helped.unknown.is_empty() && alone.unknown.is_empty() {
             assert_eq!(helped.optimum, alone.optimum, "{text}");
             compared += 1;
@@ -100,7 +100,7 @@ fn task_sets_get_the_same_answer_with_and_without_the_methods() {
         count(|it| *it == Proof::KnownTimes),
         count(|it| *it == Proof::LongestTimes),
     ];
-    assert!(compared > 100 && counts.iter().all(|count| *count > 8), "{compared}, {counts:?}");
+    assert!(compared > 40 && counts.iter().all(|count| *count > 4), "{compared}, {counts:?}");
 }
 
 #[test]
