@@ -93,7 +93,7 @@ fn runs_with_preemption_are_timed() {
 #[test]
 fn a_partial_region_is_short_in_the_text_and_has_no_repeats() {
     let sandbox = fault("launcher");
-    let script = "pitpn check m.pitpn --query both --engine classes --max-classes 1500";
+    let script = "pitpn check m.pitpn --query both --engine classes --max-classes 300";
     let text = sandbox.run(script).exits(3).prints("more pieces · unknown otherwise").out;
     assert!(text.lines().all(|line| line.len() < 400), "{text}");
     let answer = sandbox.run(&format!("{script} --format json")).answer();

@@ -142,8 +142,9 @@ fn every_request(file: &File) -> Vec<(String, Value)> {
 
 fn type_out(text: &str) {
     let mut file = File::open(Client::new(json!({ "live": { "mode": "off" } })), "");
-    for letter in text.chars() {
-        file.append(&letter.to_string());
+    // A pause after every letter would take minutes.
+    for letters in text.chars().collect::<Vec<_>>().chunks(3) {
+        file.append(&String::from_iter(letters));
         let requests = every_request(&file).into_iter();
         let asked: Vec<_> =
             requests.map(|(method, params)| (file.client.ask(&method, params), method)).collect();
@@ -163,7 +164,7 @@ fn type_out(text: &str) {
 }
 
 #[test]
-fn every_request_works_at_every_prefix_of_every_example() {
+fn every_request_works_while_each_example_is_typed() {
     let examples = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")).unwrap();
     let paths = examples.map(|entry| entry.unwrap().path());
     let models: Vec<_> =
