@@ -151,3 +151,16 @@ fn a_wait_that_never_ends_is_shown_for_the_simplest_bound() {
     );
     assert_eq!(answer(&text, Engine::Auto, 1500).0.trace.unwrap().end_time, 2.into());
 }
+
+#[test]
+fn a_counterexample_ends_before_the_late_response() {
+    let text = format!(
+        "place job = 1 {IDLE}
+        transition tick: none -> none in [2, 2]
+        transition run: job -> none in [9, 9]
+        query d: job > 0 leadsto[0, 5] job == 0"
+    );
+    let trace = answer(&text, Engine::Auto, 1500).0.trace.unwrap();
+    assert!(trace.end_time > 5.into() && trace.end_time <= 6.into(), "{}", trace.end_time);
+    assert_eq!(trace.steps.len(), 2);
+}

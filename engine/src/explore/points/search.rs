@@ -197,6 +197,17 @@ impl Points {
             }
             _ => {}
         }
+        // A counterexample ends as soon as the deadline is seen to be missed.
+        if let Some((_, within, Latency::Longer)) = &self.wait
+            && best.waited < Ticks::MAX
+        {
+            let deadline =
+                &trace.end_time - self.pinned.time(best.waited) + trace.valuation.evaluate(within);
+            if let Some(late) = trace.steps.iter().position(|step| step.time > deadline) {
+                trace.end_time = trace.steps[late].time.clone();
+                trace.steps.truncate(late);
+            }
+        }
         Some(trace)
     }
 
