@@ -26,9 +26,26 @@ pub(crate) fn label(path: &Path) -> String {
 
 /// A file's bytes. One byte past the limit is enough for the decoder to refuse an endless file.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
+    read_up_to(path, limits::FILE_BYTES as u64 + 1)
+}
+
+/// The text of saved answers or of a trace. A long run makes that far larger than a model may be.
+pub(crate) fn read_saved(path: &Path) -> Result<Result<String, String>, String> {
+    const MOST_BYTES: usize = 1 << 30;
+    let bytes = read_up_to(path, MOST_BYTES as u64 + 1)?;
+    Ok(match bytes.len() {
+        size if size > MOST_BYTES => Err("the file is larger than the limit of 1 GiB".to_owned()),
+        size if size > limits::FILE_BYTES => {
+            String::from_utf8(bytes).map_err(|_| "a file this large must be UTF-8".to_owned())
+        }
+        _ => pitpn_lang::decode(&bytes).map(|it| it.text).map_err(|why| why.message.clone()),
+    })
+}
+
+fn read_up_to(path: &Path, most: u64) -> Result<Vec<u8>, String> {
     let all = |reader: &mut dyn Read| {
         let mut bytes = Vec::new();
-        reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+        reader.take(most).read_to_end(&mut bytes).map(|_| bytes)
     };
     let bytes = if is_stdin(path) {
         all(&mut io::stdin())

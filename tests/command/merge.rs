@@ -246,3 +246,21 @@ fn variables_faults_and_excluding_rules_survive() {
     let merged = sandbox.run("pitpn merge ?.json --format json").answer();
     assert_eq!(merged["excluded_by"][0], "progress");
 }
+
+#[test]
+fn one_part_without_a_bound_settles_the_whole() {
+    let model =
+        "param x: int in [0, 3]\nplace p = 1, _g = x, d\nquery s: sup(delay(p == 1, d == 1))";
+    let merged = quarters(&[model], "").run("pitpn merge 1.json --format json").exits(0).answer();
+    assert_eq!((&merged["optimum"]["value"], &merged["obstacles"]), (&json!("inf"), &json!([])));
+}
+
+#[test]
+fn a_lost_part_shows_under_first_and_answers_may_be_larger_than_a_model() {
+    let model = "param a: time in [0, 8]\nplace p = 1, n, w = 1
+        transition t: p -> p + n in [a, a + 1]
+        transition k: w -> none in [1, 1]\nquery r: EF n == 1";
+    let sandbox = quarters(&[model], "--first");
+    sandbox.write("padded", sandbox.read("1.json") + &" ".repeat(65 << 20));
+    sandbox.run("pitpn merge padded").exits(3).prints("No file covers");
+}

@@ -76,6 +76,11 @@ pub(super) fn join<'a>(
     }
 
     let best = parts.last().copied();
+    if order.rank(best.and_then(reached)) == Rank::Unbounded {
+        // No other part can be better.
+        (whole.holds, whole.unknown) =
+            (whole.domain.clone(), whole.domain.difference(&whole.domain));
+    }
     if whole.unknown.is_empty() {
         whole.optimum = best.and_then(reached).cloned();
     } else {

@@ -35,7 +35,8 @@ pub(crate) fn run(args: &Merge, set: &[String]) -> Outcome {
     for (task, joined) in answers {
         match joined {
             Ok((answer, remarks)) => {
-                let first = remarks.obstacles.iter().any(|obstacle| obstacle["code"] == "first");
+                let has = |code: &str| remarks.obstacles.iter().any(|it| it["code"] == code);
+                let first = has("first") && !has("uncovered");
                 output.answer(&task, &answer, &remarks, first);
             }
             Err(error) => output.error(&task, &error),

@@ -28,8 +28,7 @@ impl Line {
     pub(crate) fn read_all(path: &Path) -> Result<Vec<Self>, String> {
         let label = model::label(path);
         let unreadable = |why: String| format!("cannot read the answers in {label}: {why}");
-        let decoded = pitpn_lang::decode(&model::read(path)?);
-        let text = decoded.map_err(|refusal| unreadable(refusal.message.clone()))?.text;
+        let text = model::read_saved(path)?.map_err(unreadable)?;
         let values = serde_json::Deserializer::from_str(&text).into_iter::<Value>();
         let values: Vec<_> = values.collect::<Result<_, _>>().map_err(|error| {
             unreadable(format!("{error}\nit must be what `pitpn check --format json` prints"))
