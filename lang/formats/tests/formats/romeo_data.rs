@@ -288,3 +288,20 @@ fn an_error_in_an_included_file_names_it() {
         assert!(message.starts_with(start), "{message}");
     }
 }
+
+#[test]
+fn a_signed_local_wraps() {
+    let is_negative = "if (l < 0) { y = 1; }";
+    leaves(
+        "",
+        "int x = -1; int y = 0;",
+        &format!("uint32_t u = x; int l = u; {is_negative}"),
+        "y == 1",
+    );
+    leaves(
+        "",
+        "int x = 200; int y = 0;",
+        &format!("int l = (x & 255) << 24; {is_negative}"),
+        "y == 1",
+    );
+}

@@ -66,10 +66,9 @@ impl Scalar {
     /// The value that storing `value` in this type leaves.
     pub(super) fn convert(self, value: &Term, is_state: bool) -> Term {
         let value = value.to(self.sort());
-        let Self::Integer { bits, is_signed } = self else { return value };
-        // C leaves the overflow of a signed sum undefined, but shifts and masks rely on wrapping.
-        let is_sum = value.range.0.abs().max(value.range.1.abs()) < 1 << (bits + 8);
-        let is_exact = if is_state { bits >= 32 } else { bits >= 32 && is_signed && is_sum };
+        let Self::Integer { bits, .. } = self else { return value };
+        // Only the state has a range to fault on. Shifts and changes of sign rely on a local's wrapping.
+        let is_exact = is_state && bits >= 32;
         if is_exact && value.as_constant().is_none() { value } else { value.wrapped(self.range()) }
     }
 }
