@@ -29,7 +29,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
     read_up_to(path, limits::FILE_BYTES as u64 + 1)
 }
 
-/// The text of saved answers or of a trace. A long run makes that far larger than a model may be.
+/// The text of saved answers. A long run makes that far larger than a model may be.
 pub(crate) fn read_saved(path: &Path) -> Result<Result<String, String>, String> {
     const MOST_BYTES: usize = 1 << 30;
     let bytes = read_up_to(path, MOST_BYTES as u64 + 1)?;

@@ -91,7 +91,8 @@ fn strategy(compiled: &Compiled, name: &str) -> Result<Strategy, String> {
 
 fn replay_all(path: &Path, args: &Simulate, compiled: &Compiled, net: &Net) -> Outcome {
     let unreadable = |why: &str| format!("cannot replay {}: {why}", model::label(path));
-    let text = model::read_saved(path)?.map_err(|why| unreadable(&why))?;
+    let text =
+        pitpn_lang::decode(&model::read(path)?).map_err(|why| unreadable(&why.message))?.text;
     let traces = SavedTrace::read(net, &text).map_err(|why| unreadable(&why.to_string()))?;
     let mut status = Status::Success;
     for saved in traces {
